@@ -73,6 +73,19 @@ impl Server {
         Ok(self.client.send(batch)?)
     }
 
+    /// Valkey frees what DEL and FLUSHALL remove on another thread, which would take a core from
+    /// the program that is timed next.
+    fn wait_for_lazy_free(&mut self) -> Result {
+        for _ in 0..6000 {
+            let info = String::from_utf8(self.send(&Batch::of(["INFO memory"]))?)?;
+            if info.lines().any(|line| line == "lazyfree_pending_objects:0") {
+                return Ok(());
+            }
+            thread::sleep(Duration::from_millis(10));
+        }
+        Err("a peer was still freeing memory after a minute".into())
+    }
+
     /// On Linux this leaves out the pages of the program's code, which come in as they are first
     /// run and do not grow with the data.
     pub fn resident_bytes(&self) -> Result<f64> {
@@ -98,9 +111,12 @@ impl Field {
         Ok(Self([Server::setsh()?, Server::peer(PEERS[0])?, Server::peer(PEERS[1])?]))
     }
 
-    /// Sends the batch to each server in turn, and returns the replies that they agree on.
+    /// Sends the batch to each server in turn, and returns the replies that they agree on, once
+    /// all are idle again.
     pub fn send(&mut self, batch: &Batch) -> Result<Vec<u8>> {
-        self.time(batch, Agree::Exactly, &mut Default::default())
+        let replies = self.time(batch, Agree::Exactly, &mut Default::default())?;
+        self.0[1..].iter_mut().try_for_each(Server::wait_for_lazy_free)?;
+        Ok(replies)
     }
 
     /// Adds each server's seconds for the batch to `samples`, and returns setsh's replies.
