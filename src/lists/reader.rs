@@ -16,8 +16,10 @@ use crate::syntax::Words;
 use crate::system::files::Files;
 use crate::system::read_ahead::{Produce, ReadAhead};
 
-/// Small enough to stay in the cache until it has been split.
-const CHUNK_BYTES: usize = 128 * 1024;
+/// Small enough to stay in the cache until it has been split. It is no multiple of the page size,
+/// or every read would be copied to just past its source's place in a page, by the length of a
+/// cut-off line. AMD's Zen 3 copies 25 times slower at such distances.
+const CHUNK_BYTES: usize = 125_000;
 
 /// A file that has been opened, and whose columns have been found.
 pub(crate) struct Reader<'a> {
