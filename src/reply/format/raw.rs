@@ -61,8 +61,11 @@ fn lines<T, W: Write>(
     write_item: impl Fn(T, &mut W) -> io::Result<()>,
 ) -> io::Result<()> {
     for (index, item) in items.into_iter().enumerate() {
-        if index > 0 {
-            out.write_all(between)?;
+        match between {
+            _ if index == 0 => {}
+            // A copy of fixed length needs no `memcpy` call.
+            &[byte] => out.write_all(&[byte])?,
+            _ => out.write_all(between)?,
         }
         write_item(item, out)?;
     }

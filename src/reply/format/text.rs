@@ -39,13 +39,21 @@ impl Reader {
     }
 }
 
+/// A table, since copying a line right after changing one of its bytes stalls the processor.
+static DIGIT_REPLIES: [[u8; 12]; 10] = {
+    let (mut lines, mut digit) = ([*b"(integer) 0\n"; 10], 0);
+    while digit < lines.len() {
+        lines[digit][10] += digit as u8;
+        digit += 1;
+    }
+    lines
+};
+
 #[inline]
 pub(crate) fn write(reply: &Reply, style: Style, out: &mut impl Write) -> io::Result<()> {
     // Most replies to a long script are one digit, and a copy of fixed length needs no `memcpy` call.
     if let (&Reply::Integer(digit @ 0..10), Color::Off) = (reply, style.color) {
-        let mut line = *b"(integer) 0\n";
-        line[10] += digit as u8;
-        return out.write_all(&line);
+        return out.write_all(&DIGIT_REPLIES[digit as usize]);
     }
     let mut layout = Layout { style, out };
     layout.reply(reply, 0)?;
