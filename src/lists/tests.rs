@@ -31,7 +31,7 @@ fn read(
     let (mut rows, mut members) = (Vec::new(), Words::default());
     while let Some(batch) = reader.next_batch().map_err(|error| error.to_string())? {
         rows.extend([batch.header.bytes(), batch.rows.bytes()].concat());
-        members.concat(&batch.members);
+        members.extend(batch.members.iter());
     }
     Ok((rows, members, reader.into_report().notices))
 }

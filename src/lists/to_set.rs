@@ -39,15 +39,14 @@ pub(crate) fn read_sets(
     if let [first, second] = specs
         && let Some((one, other)) = first.source.size(files).zip(second.source.size(files))
     {
-        let (members, mut later) =
-            (usize::try_from(one.min(other) / 16).unwrap_or(usize::MAX), None);
+        let members = usize::try_from(one.min(other) / 16).unwrap_or(usize::MAX);
         // Only a file twice the size of the other gets a read-ahead thread as well.
-        let earlier = parallel::join(
+        let (earlier, later) = parallel::join(
             members,
             || run(first, one / 2 > other),
-            || later = Some(run(second, other / 2 > one)),
+            || run(second, other / 2 > one),
         );
-        return [earlier].into_iter().chain(later).collect();
+        return vec![earlier, later];
     }
     let mut results = Vec::new();
     for spec in specs {

@@ -21,12 +21,10 @@ impl Words {
         Self { bytes: Vec::with_capacity(256), ends: Vec::with_capacity(16) }
     }
 
-    /// An empty list with the capacity to hold `other`'s words.
-    pub(crate) fn with_room_of(other: &Self) -> Self {
-        Self {
-            bytes: Vec::with_capacity(other.bytes.capacity()),
-            ends: Vec::with_capacity(other.len()),
-        }
+    /// `ends` tells where in `bytes` each word ends.
+    pub(crate) fn from_parts(bytes: Vec<u8>, ends: Vec<usize>) -> Self {
+        debug_assert!(ends.is_sorted() && ends.last().copied().unwrap_or(0) == bytes.len());
+        Self { bytes, ends }
     }
 
     /// The members of `set`, about `count` at a time.
@@ -72,8 +70,8 @@ impl Words {
     /// Prefetches the first words into this core's cache; another core has written them.
     #[inline]
     pub(crate) fn prefetch(&self) {
-        self.bytes.first().inspect(|first| prefetch(*first));
-        self.ends.first().inspect(|first| prefetch(*first));
+        prefetch(&self.bytes, 0);
+        prefetch(&self.ends, 0);
     }
 
     /// Whether the first word is `name`, in any letter case.
@@ -101,13 +99,6 @@ impl Words {
             _ => self.append(&text[..len]),
         }
         self.end_word();
-    }
-
-    /// Adds all of `words` at the end.
-    pub(crate) fn concat(&mut self, words: &Self) {
-        let before = self.bytes.len();
-        self.bytes.extend_from_slice(&words.bytes);
-        self.ends.extend(words.ends.iter().map(|end| before + end));
     }
 
     /// Adds bytes to a word that `end_word` will complete.

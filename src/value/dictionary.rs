@@ -47,22 +47,24 @@ impl<V> Dictionary<V> {
         self.values.get_mut(self.names.position_hinted(name, hint)?)
     }
 
-    /// The likely position of `name`, from the index alone.
+    /// The likely position of `name`, from the index alone. Prefetches the value there.
     #[inline]
     pub(crate) fn guess(&self, name: &[u8]) -> Option<usize> {
-        self.names.guess(name)
+        self.names.guess(name).inspect(|&position| prefetch(&self.values, position))
     }
 
     /// Prefetches what these lookups will read, so that their cache misses overlap.
     pub(super) fn prefetch(lookups: &[(&Self, &[u8])]) {
         let positions = KeyTable::prefetch(lookups.iter().map(|&(map, name)| (&map.names, name)));
         for ((map, _), position) in lookups.iter().zip(positions) {
-            position.inspect(|&position| prefetch(&map.values[position]));
+            position.inspect(|&position| prefetch(&map.values, position));
         }
     }
 
+    /// Prefetches the name as well, which a lookup with this position as its hint will compare.
     #[inline]
-    pub(crate) fn nth_value(&self, position: usize) -> &V {
+    pub(crate) fn guessed_value(&self, position: usize) -> &V {
+        self.names.prefetch_nth(position);
         &self.values[position]
     }
 

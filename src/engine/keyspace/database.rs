@@ -65,9 +65,11 @@ impl Database {
     /// `hints`. Most commands name a key and then a member or a field; in those on a sorted set the
     /// member comes last, after any score. For other commands the prefetch is harmless.
     pub(crate) fn prefetch(&self, commands: &[Words], hints: &mut [Option<usize>]) {
+        for (words, hint) in commands.iter().zip(&mut *hints) {
+            *hint = words.get(1).and_then(|key| self.keys.guess(key));
+        }
         Value::prefetch(commands.iter().zip(hints).filter_map(|(words, hint)| {
-            *hint = self.keys.guess(words.get(1)?);
-            let value = self.keys.nth_value((*hint)?);
+            let value = self.keys.guessed_value((*hint)?);
             let member = if let Value::SortedSet(_) = value { words.len() - 1 } else { 2 };
             Some((value, words.get(member)?))
         }));

@@ -8,11 +8,14 @@ use super::natural_order::natural_order;
 use super::prefix_key::sort_key;
 use crate::syntax::Words;
 use crate::value::set::parallel::join;
+use crate::value::set::prefetch;
 
 /// Up to this many strings are compared as they are.
 const SMALL_SORT: usize = 8;
 /// How often strings get new keys, which bounds the work on those that differ only far in.
 const MAX_ROUNDS: usize = 16;
+/// How many strings ahead of its copying one is prefetched.
+const LOOKAHEAD: usize = 32;
 
 /// A string's sort key, and its position in the buffer. Sorting moves these, so they are small.
 #[derive(Clone, Copy)]
@@ -47,18 +50,21 @@ pub(crate) fn sorted(words: &Words) -> Words {
             items.swap(index, split);
         }
     }
-    let finish = |items: &mut [Item]| {
+    let (low, high) = items.split_at_mut(split);
+    let (mut bytes, mut ends) = (vec![0; words.byte_len()], vec![0; count]);
+    let low_len = low.iter().map(|item| item.len as usize).sum();
+    let ((low_bytes, high_bytes), (low_ends, high_ends)) =
+        (bytes.split_at_mut(low_len), ends.split_at_mut(split));
+    let finish = |items: &mut [Item], bytes: &mut [u8], ends: &mut [usize], before| {
         sorter.sort(items, skipped, MAX_ROUNDS);
-        let mut texts = Words::with_room_of(words);
-        items
-            .iter()
-            .for_each(|item| texts.push_start(&sorter.0[item.start as usize..], item.len as usize));
-        texts
+        sorter.copy_out(items, bytes, ends, before);
     };
-    let ((low, high), mut last) = (items.split_at_mut(split), Words::default());
-    let mut all = join(count, || finish(low), || last = finish(high));
-    all.concat(&last);
-    all
+    join(
+        count,
+        || finish(low, low_bytes, low_ends, 0),
+        || finish(high, high_bytes, high_ends, low_len),
+    );
+    Words::from_parts(bytes, ends)
 }
 
 /// The strings end to end.
@@ -89,6 +95,21 @@ impl Sorter<'_> {
             } else {
                 tied.sort_unstable_by(|a, b| natural_order(self.text(a), self.text(b)));
             }
+        }
+    }
+
+    /// Fills `bytes` with the strings of `items`, and `ends` with where each ends in a buffer that
+    /// has `before` other bytes first.
+    fn copy_out(&self, items: &[Item], bytes: &mut [u8], ends: &mut [usize], before: usize) {
+        let mut done = 0;
+        for (index, (item, end)) in items.iter().zip(ends).enumerate() {
+            if let Some(later) = items.get(index + LOOKAHEAD) {
+                prefetch(self.0, later.start as usize);
+                prefetch(self.0, (later.start + later.len) as usize);
+            }
+            bytes[done..][..item.len as usize].copy_from_slice(self.text(item));
+            done += item.len as usize;
+            *end = before + done;
         }
     }
 

@@ -240,7 +240,7 @@ impl Leaves {
     fn search(&self, leaf: Child, score: f64, member: &[u8]) -> usize {
         let entries = &self.slots[leaf.slots()];
         // Two entries fill a cache line.
-        entries.iter().step_by(2).for_each(prefetch);
+        (0..entries.len()).step_by(2).for_each(|at| prefetch(entries, at));
         entries.partition_point(|entry| {
             if entry.score == score { entry.member[..] < *member } else { entry.score < score }
         })

@@ -2,7 +2,6 @@
 
 use super::index::{hash_text, prefetch};
 use super::member::bytes_eq;
-use super::parallel::clone_pair;
 use super::store::Store;
 
 /// The most live bytes in a set. Compaction keeps the dead bytes fewer, so offsets fit in 32 bits.
@@ -17,7 +16,7 @@ pub(super) fn stored_size(text: &[u8]) -> usize {
     text.len() + if text.len() < usize::from(LONG) { 1 } else { 5 }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Arena<E = Hashed> {
     entries: Vec<E>,
     /// Each string after its length.
@@ -72,13 +71,6 @@ impl Entry for usize {
 
     fn hash(self) -> Option<u32> {
         None
-    }
-}
-
-impl<E: Entry> Clone for Arena<E> {
-    fn clone(&self) -> Self {
-        let (bytes, entries) = clone_pair(self.len(), &self.bytes, &self.entries);
-        Self { entries, bytes, dead: self.dead }
     }
 }
 
@@ -176,14 +168,14 @@ impl<E: Entry> Store for Arena<E> {
 
     #[inline]
     fn prefetch_entry(&self, position: usize) {
-        prefetch(&self.entries[position]);
+        prefetch(&self.entries, position);
     }
 
     #[inline]
     fn prefetch_content(&self, position: usize) {
         // A string of ordinary length may straddle two cache lines.
-        let offset = self.entries[position].offset();
-        prefetch(&self.bytes[offset]);
-        prefetch(&self.bytes[(offset + 24).min(self.bytes.len() - 1)]);
+        let offset = self.entries.get(position).map_or(self.bytes.len(), |entry| entry.offset());
+        prefetch(&self.bytes, offset);
+        prefetch(&self.bytes, offset + 24);
     }
 }

@@ -17,29 +17,33 @@ use super::bitmap::ones;
 static SEED: LazyLock<RandomState> = LazyLock::new(RandomState::default);
 
 const EMPTY: u32 = 0;
+/// Set in every hash, and so in every slot that is in use. No hash matches an empty slot.
+const USED: u32 = 1 << 31;
 const GROUP: usize = 8;
 
 #[inline]
 pub(super) fn hash_text(text: &[u8]) -> u32 {
     let mut hasher = SEED.build_hasher();
     hasher.write(text);
-    hasher.finish() as u32
+    hasher.finish() as u32 | USED
 }
 
 #[inline]
 pub(super) fn hash_integer(value: i64) -> u32 {
-    SEED.hash_one(value) as u32
+    SEED.hash_one(value) as u32 | USED
 }
 
-/// Starts to load `item`, so that the cache misses of a batch overlap. It targets the L2 cache,
-/// which can have more loads outstanding than L1.
+/// Starts to load `items[at]`, so that the cache misses of a batch overlap. It targets the L2
+/// cache, which can have more loads outstanding than L1.
 #[inline]
-pub(crate) fn prefetch<T>(item: &T) {
+pub(crate) fn prefetch<T>(items: &[T], at: usize) {
+    // Any address may be prefetched, so `at` needs no bounds check.
+    let item = items.as_ptr().wrapping_add(at);
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch changes no state, and SSE is part of every x86-64.
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(item).cast());
+        _mm_prefetch::<_MM_HINT_T1>(item.cast());
     }
     #[cfg(target_arch = "aarch64")]
     // SAFETY: a prefetch changes no state.
@@ -81,7 +85,7 @@ impl Group {
 
     #[inline]
     fn free(&self) -> u32 {
-        self.matching(EMPTY, u32::MAX)
+        self.matching(EMPTY, USED)
     }
 }
 
@@ -117,7 +121,7 @@ impl Index {
 
     #[inline]
     pub(super) fn prefetch(&self, hash: u32) {
-        prefetch(&self.groups[self.home(hash)]);
+        prefetch(&self.groups, self.home(hash));
     }
 
     /// The slot and position of the first entry with this hash that `accept`s, or else a free
@@ -131,13 +135,13 @@ impl Index {
         let mut at = self.home(hash);
         loop {
             let group = &self.groups[at];
-            let free = group.free();
-            for lane in ones((group.matching(hash, !self.mask()) & !free).into()) {
+            for lane in ones(group.matching(hash, !self.mask()).into()) {
                 let position = self.position(group.0[lane % GROUP]);
                 if accept(position) {
                     return Ok((at * GROUP + lane, position));
                 }
             }
+            let free = group.free();
             if free != 0 {
                 return Err(at * GROUP + free.trailing_zeros() as usize);
             }
@@ -145,18 +149,18 @@ impl Index {
         }
     }
 
-    /// Checks only the home group, without a branch: whether the hash may be present, and the
-    /// position to try first. Prefetches the next group if a search will have to go on there.
+    /// Checks only the home group, without a branch: whether the hash may be present, and if so
+    /// the position to try first. Prefetches the next group if a search may have to go on there.
     #[inline]
     pub(super) fn peek(&self, hash: u32) -> (bool, usize) {
+        const LAST: usize = GROUP - 1;
         let home = self.home(hash);
-        let (group, free) = (&self.groups[home], self.groups[home].free());
-        let matching = group.matching(hash, !self.mask()) & !free;
-        let overflows = (matching == 0) & (free == 0);
-        prefetch(&self.groups[(home + usize::from(overflows)) & (self.groups.len() - 1)]);
-        let content = group.0[matching.trailing_zeros() as usize % GROUP];
-        let position = (content & self.mask()).saturating_sub(1) as usize;
-        ((matching != 0) | (free == 0), position)
+        let group = &self.groups[home];
+        // Without a match the last slot decides, since a group that lacks it is not full.
+        let lane = (group.matching(hash, !self.mask()) | 1 << LAST).trailing_zeros() as usize;
+        prefetch(&self.groups, home + usize::from(group.0[LAST] != EMPTY));
+        let content = group.0[lane];
+        (content != EMPTY, (content & self.mask()).wrapping_sub(1) as usize)
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use super::arena::Arena;
 use super::index::hash_text;
-use super::prefetch::prefetch_in_steps;
+use super::prefetch::{prefetch_in_steps, start_lookup};
 use super::store::Store;
 use super::table::Table;
 
@@ -25,12 +25,15 @@ impl KeyTable {
         }
     }
 
-    /// The likely position of `name`, from the index alone. Prefetches the key at that position.
+    /// The likely position of `name`, from the index alone. Prefetches the entry there.
     #[inline]
     pub(crate) fn guess(&self, name: &[u8]) -> Option<usize> {
-        let position = self.0.guess(hash_text(name))?;
+        self.0.guess(hash_text(name)).inspect(|&position| self.0.store().prefetch_entry(position))
+    }
+
+    #[inline]
+    pub(crate) fn prefetch_nth(&self, position: usize) {
         self.0.store().prefetch_content(position);
-        Some(position)
     }
 
     pub(crate) fn nth(&self, position: usize) -> &[u8] {
@@ -48,7 +51,7 @@ impl KeyTable {
         lookups: impl Iterator<Item = (&'a Self, &'a [u8])>,
     ) -> impl Iterator<Item = Option<usize>> {
         let mut lookups =
-            Vec::from_iter(lookups.map(|(keys, key)| (&keys.0, hash_text(key), None)));
+            Vec::from_iter(lookups.map(|(keys, key)| start_lookup(&keys.0, hash_text(key))));
         prefetch_in_steps(&mut lookups);
         lookups.into_iter().map(|(_, _, position)| position)
     }

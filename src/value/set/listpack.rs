@@ -48,14 +48,20 @@ pub(super) fn search(bytes: &[u8], member: &[u8]) -> Option<usize> {
 }
 
 pub(super) fn push(buffer: &mut SmallBuffer, member: &[u8]) {
-    let count = len(buffer);
-    let lengths = lengths_start(count);
-    buffer.insert(buffer.len(), member);
-    buffer.insert(lengths + count, &[member.len() as u8]);
+    let (count, end) = (len(buffer), buffer.len());
+    let (lengths, new_lengths) = (lengths_start(count), lengths_start(count + 1));
+    let (text, new_text) = (lengths + count, new_lengths + count + 1);
+    let new_end = end + new_text - text;
+    buffer.resize(new_end + member.len());
+    let bytes = &mut **buffer;
+    bytes[new_end..].copy_from_slice(member);
+    bytes.copy_within(text..end, new_text);
+    bytes[new_text - 1] = member.len() as u8;
     if count >= NO_FINGERPRINT {
-        buffer.insert(lengths, &[fingerprint(member)]);
+        bytes.copy_within(lengths..text, new_lengths);
+        bytes[lengths] = fingerprint(member);
     }
-    buffer[0] += 1;
+    bytes[0] += 1;
 }
 
 pub(super) fn remove_at(buffer: &mut SmallBuffer, position: usize) {

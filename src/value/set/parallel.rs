@@ -1,6 +1,7 @@
 //! Runs large operations on two threads. No result depends on which thread did which part.
 
 use std::ops::Range;
+use std::panic::resume_unwind;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
@@ -12,33 +13,26 @@ const MIN_PARALLEL_LEN: usize = 1 << 15;
 pub(super) const CHUNK: usize = 1 << 12;
 
 /// Runs two jobs, in parallel if `members` is large enough.
-pub(crate) fn join<T>(
+///
+/// A new thread may wait for a core until the scheduler's next tick, some milliseconds later. So an
+/// operation should join few times, and give its longer job to `first`, which starts at once.
+pub(crate) fn join<A, B: Send>(
     members: usize,
-    first: impl FnOnce() -> T,
-    second: impl FnOnce() + Send,
-) -> T {
+    first: impl FnOnce() -> A,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if members < MIN_PARALLEL_LEN {
+        return (first(), second());
+    }
     // Whichever thread is free first takes it, which is this one if no other can be started.
     let second = Mutex::new(Some(second));
-    let take_second = || second.lock().ok().and_then(|mut job| job.take()).map_or((), |job| job());
-    let in_turn = || {
-        let result = first();
-        take_second();
-        result
-    };
-    if members < MIN_PARALLEL_LEN {
-        return in_turn();
-    }
+    let take_second = || second.lock().ok().and_then(|mut job| job.take()).map(|job| job());
     thread::scope(|scope| {
-        let _ = thread::Builder::new().spawn_scoped(scope, take_second);
-        in_turn()
+        let other = thread::Builder::new().spawn_scoped(scope, take_second);
+        let first = first();
+        let joined = || other.ok()?.join().unwrap_or_else(|panic| resume_unwind(panic));
+        (first, take_second().or_else(joined).expect("one of the threads has run the job"))
     })
-}
-
-/// Most of the time of a large copy goes to page faults, which two threads can share.
-pub(super) fn clone_pair<A: Clone, B: Clone + Send + Sync>(members: usize, a: &A, b: &B) -> (A, B) {
-    let mut second = None;
-    let first = join(members, || a.clone(), || second = Some(b.clone()));
-    (first, second.expect("both jobs have run"))
 }
 
 /// Does `work` on ranges that cover `0..len`, each starting at a multiple of 64.

@@ -130,7 +130,7 @@ impl Small {
 
     /// Reads no byte of the set, since that would stall on the cache miss.
     pub(super) fn prefetch(&self) {
-        self.0.iter().step_by(64).take(4).for_each(prefetch);
+        (0..self.0.len()).step_by(64).take(4).for_each(|at| prefetch(&self.0, at));
     }
 
     fn is_intset(&self) -> bool {

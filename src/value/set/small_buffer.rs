@@ -32,7 +32,7 @@ impl SmallBuffer {
     }
 
     /// Changes the length. Bytes that this adds hold no particular value.
-    fn resize(&mut self, len: usize) {
+    pub(super) fn resize(&mut self, len: usize) {
         match self {
             Self::Inline { used, .. } if len <= INLINE => *used = len as u8,
             Self::Heap { used, bytes } if (bytes.len() / 3..=bytes.len()).contains(&len) => {

@@ -16,8 +16,9 @@ pub(super) trait Store: Clone + Default + Sync + 'static {
     fn push(&mut self, item: Self::Item<'_>, hash: u32);
     fn swap_remove(&mut self, position: usize);
     fn shrink_to_fit(&mut self);
+    /// `position` may be that of the next item to be pushed.
     fn prefetch_entry(&self, position: usize);
-    /// Prefetches whatever the entry points at.
+    /// Prefetches whatever the entry points at, or will point at.
     fn prefetch_content(&self, position: usize);
 }
 
@@ -73,7 +74,7 @@ impl Store for Vec<i64> {
 
     #[inline]
     fn prefetch_entry(&self, position: usize) {
-        prefetch(&self[position]);
+        prefetch(self, position);
     }
 
     fn prefetch_content(&self, _: usize) {}

@@ -5,7 +5,7 @@
 
 use super::bitmap::{all_ones, count_ones};
 use super::index::Index;
-use super::parallel::{clone_pair, join};
+use super::parallel::join;
 use super::store::Store;
 
 /// The most members that a set holds.
@@ -21,17 +21,10 @@ pub(super) const BATCH: usize = 64;
 /// How many members ahead of its use a cache line is prefetched.
 const LOOKAHEAD: usize = 32;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Table<S> {
     store: S,
     index: Index,
-}
-
-impl<S: Store> Clone for Table<S> {
-    fn clone(&self) -> Self {
-        let (store, index) = clone_pair(self.len(), &self.store, &self.index);
-        Self { store, index }
-    }
 }
 
 impl<S: Store> Table<S> {
@@ -131,36 +124,39 @@ impl<S: Store> Table<S> {
         item: impl Fn(usize) -> S::Item<'a>,
         found: &mut [u64],
     ) {
-        // The number, the hash and the likely position of each item that the index may have.
-        let (mut candidates, mut len) = (vec![(0, 0, 0); count], 0);
-        let mut hashes = [0; 2 * LOOKAHEAD];
-        for step in 0..count + LOOKAHEAD {
-            if step < count {
-                hashes[step % hashes.len()] = hash(step);
-                self.index.prefetch(hashes[step % hashes.len()]);
-            }
-            if let Some(number) = step.checked_sub(LOOKAHEAD) {
-                let hash = hashes[number % hashes.len()];
-                let (possible, position) = self.index.peek(hash);
-                candidates[len] = (number as u32, hash, position as u32);
-                len += usize::from(possible);
-            }
+        let hashes = Vec::from_iter((0..count).map(hash));
+        // The number and the likely position of each item that the index may have.
+        let (mut candidates, mut len) = (vec![(0, 0); count], 0);
+        hashes.iter().take(LOOKAHEAD).for_each(|&hash| self.index.prefetch(hash));
+        for (number, &hash) in hashes.iter().enumerate() {
+            hashes.get(number + LOOKAHEAD).inspect(|&&later| self.index.prefetch(later));
+            let (possible, position) = self.index.peek(hash);
+            candidates[len] = (number as u32, position as u32);
+            len += usize::from(possible);
         }
+        let candidates = &candidates[..len];
         for step in 0..len + 2 * LOOKAHEAD {
-            let behind = |steps: usize| candidates[..len].get(step.wrapping_sub(steps));
-            if let Some(&(_, _, position)) = behind(0) {
+            let behind = |steps: usize| candidates.get(step.wrapping_sub(steps));
+            if let Some(&(_, position)) = behind(0) {
                 self.store.prefetch_entry(position as usize);
             }
-            if let Some(&(_, _, position)) = behind(LOOKAHEAD) {
+            if let Some(&(_, position)) = behind(LOOKAHEAD) {
                 self.store.prefetch_content(position as usize);
             }
-            if let Some(&(number, hash, position)) = behind(2 * LOOKAHEAD) {
-                let item = item(number as usize);
-                let here =
-                    self.store.equals_at(position as usize, item) || self.find(item, hash).is_ok();
-                found[number as usize / 64] |= u64::from(here) << (number % 64);
+            if let Some(&(number, position)) = behind(2 * LOOKAHEAD) {
+                let (number, item) = (number as usize, item(number as usize));
+                let here = self.store.equals_at(position as usize, item)
+                    || self.contains_hashed(item, hashes[number]);
+                found[number / 64] |= u64::from(here) << (number % 64);
             }
         }
+    }
+
+    /// For the few items that are not where [`Self::guess`] says. Inlined, it slows their loop.
+    #[cold]
+    #[inline(never)]
+    fn contains_hashed(&self, item: S::Item<'_>, hash: u32) -> bool {
+        self.find(item, hash).is_ok()
     }
 
     #[inline]
@@ -204,6 +200,7 @@ impl<S: Store> Table<S> {
             }
             index.extend(before, all_ones(selected).map(|position| from.hash_at(position)));
         })
+        .0
     }
 
     #[inline(always)]

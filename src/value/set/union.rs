@@ -6,6 +6,7 @@ use super::container::{Repr, Set};
 use super::filter::{in_none, largest_first, total_len};
 use super::intset;
 use super::large::{Large, Layout, is_dense};
+use super::parallel::join;
 use super::table::{BATCH, MAX_MEMBERS, SetFull};
 
 /// Up to this many sets, a union is counted by lookups in the sets before, and never built.
@@ -14,12 +15,19 @@ const FEW_SETS: usize = 4;
 /// Stops adding sets once there are `enough` members.
 pub(super) fn union(sets: &[&Set], enough: usize) -> Result<Set, SetFull> {
     let sorted = largest_first(sets);
+    // The new members of the second set, which are looked up while the largest is copied.
+    let mut looked_up = None;
     let (mut result, rest) = match sorted.split_first() {
         Some((largest, rest)) if largest.len() > intset::MAX_MEMBERS => {
             let (dense, others): (Vec<_>, _) = sorted.iter().partition(|set| bitmap(set).is_some());
             match bitmap(largest).and_then(|_| dense_union(&dense)) {
                 Some(result) => (result, others),
-                None => ((*largest).clone(), rest.to_vec()),
+                None => {
+                    let look_up = || rest.first().map(|next| new_members(largest, next));
+                    let copy;
+                    (looked_up, copy) = join(largest.len(), look_up, || (*largest).clone());
+                    (copy, rest.to_vec())
+                }
             }
         }
         // The result may be small, and then its order follows from the order of the sets.
@@ -27,7 +35,8 @@ pub(super) fn union(sets: &[&Set], enough: usize) -> Result<Set, SetFull> {
     };
     for set in rest {
         if result.len() < enough {
-            merge(&mut result, set)?;
+            let new = looked_up.take().unwrap_or_else(|| new_members(&result, set));
+            merge(&mut result, set, &new)?;
         }
     }
     Ok(result)
@@ -55,9 +64,9 @@ fn dense_union(sets: &[&Set]) -> Option<Set> {
     Some(largest.with_layout(Layout::Dense(Bitmap::new(span.start, words))).into())
 }
 
-/// Adds the members of `other` to `set`. Between tables of one kind, no member is hashed again.
-fn merge(set: &mut Set, other: &Set) -> Result<(), SetFull> {
-    let new = match (layout(set), layout(other)) {
+/// Between tables of one kind, a bit for each position in `other`, set if `set` lacks that member.
+fn new_members(set: &Set, other: &Set) -> Vec<u64> {
+    match (layout(set), layout(other)) {
         (Some(Layout::Strings(_)), Some(Layout::Strings(from))) => {
             in_none(&[set]).select_bits(from.store())
         }
@@ -65,11 +74,15 @@ fn merge(set: &mut Set, other: &Set) -> Result<(), SetFull> {
             in_none(&[set]).select_bits(from.store())
         }
         _ => Vec::new(),
-    };
+    }
+}
+
+/// Adds the members of `other` to `set`, given their [`new_members`], which are not hashed again.
+fn merge(set: &mut Set, other: &Set, new: &[u64]) -> Result<(), SetFull> {
     match (&mut set.0, &other.0) {
         (Repr::Large(large), Repr::Large(other)) => match (&mut large.layout, &other.layout) {
-            (Layout::Strings(table), Layout::Strings(from)) => table.append(from, &new),
-            (Layout::Sparse(table), Layout::Sparse(from)) => table.append(from, &new),
+            (Layout::Strings(table), Layout::Strings(from)) => table.append(from, new),
+            (Layout::Sparse(table), Layout::Sparse(from)) => table.append(from, new),
             (_, Layout::Strings(from)) => large.insert_all(from.items()),
             (_, Layout::Sparse(from)) => insert_integers(large, from.items()),
             (_, Layout::Dense(from)) => insert_integers(large, from.values()),

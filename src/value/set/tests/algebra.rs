@@ -96,3 +96,17 @@ proptest! {
         assert_algebra(&sets.iter().collect::<Vec<_>>());
     }
 }
+
+/// The index is as full as it gets, so many groups overflow; removals then leave holes in them.
+#[test]
+fn batched_lookups_find_exactly_the_members_of_a_crowded_index() {
+    const FULL: usize = 3 << 14;
+    let names = Vec::from_iter((0..2 * FULL).map(|n| format!("member {n}")));
+    let asked = || names.iter().map(String::as_bytes);
+    let (mut set, mut members) = (set_of(&names[..FULL]), Vec::from_iter(asked().take(FULL)));
+    for step in [7, 5, 3, 2] {
+        assert!(set.filter(asked()) == members, "among {} members", members.len());
+        let mut numbers = (0..step).cycle();
+        members.retain(|member| numbers.next() != Some(0) || !set.remove(member));
+    }
+}
