@@ -16,9 +16,9 @@ use crate::syntax::Words;
 use crate::system::files::Files;
 use crate::system::read_ahead::{Produce, ReadAhead};
 
-/// Small enough to stay in the cache until it has been split. It is no multiple of the page size,
-/// or every read would be copied to just past its source's place in a page, by the length of a
-/// cut-off line. AMD's Zen 3 copies 25 times slower at such distances.
+/// Small enough to stay in the cache until it has been split. It is no multiple of the page size:
+/// `memcpy` on AMD's Zen 3 is 25 times slower when source and destination are a few bytes apart
+/// modulo 4096, and the rest of a cut-off line would put every read at such a distance.
 const CHUNK_BYTES: usize = 125_000;
 
 /// A file that has been opened, and whose columns have been found.

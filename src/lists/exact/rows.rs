@@ -135,16 +135,19 @@ impl<'a> Rows<'a> {
         let (mut start, mut ends, text) = (self.at, self.ends, self.text);
         loop {
             let mut end = ends.next().unwrap_or(text.len());
-            if text.get(end) == Some(&b'"') {
-                self.ends = ends;
+            let mut mark = text.get(end).copied();
+            if mark == Some(b'"') {
+                self.ends.catch_up(&ends);
                 end = self.add_quoted(start, end, row)?;
-                ends = self.ends;
+                ends.catch_up(&self.ends);
+                mark = text.get(end).copied();
             } else {
                 row.cells.push(Cell { span: start..end, kind: CellKind::Bare });
             }
-            if matches!(text.get(end), None | Some(b'\r' | b'\n')) {
+            if matches!(mark, None | Some(b'\r' | b'\n')) {
                 row.span = self.at..end;
-                (self.at, self.ends) = (text.len().min(end + 1), ends);
+                self.at = text.len().min(end + 1);
+                self.ends.catch_up(&ends);
                 return Ok(());
             }
             start = end + 1;

@@ -32,6 +32,12 @@ impl<'a, const N: usize> Separators<'a, N> {
         };
     }
 
+    /// Goes on from where a copy of these has got to, which is faster than assigning all of it.
+    #[inline(always)]
+    pub(crate) fn catch_up(&mut self, copy: &Self) {
+        (self.bits, self.base) = (copy.bits, copy.base);
+    }
+
     #[cold]
     fn search_end(self, rest: &[u8]) -> u64 {
         let mut padded = [0; BLOCK];
