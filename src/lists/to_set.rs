@@ -8,10 +8,6 @@ use crate::engine::{CommandError, Limits};
 use crate::system::files::Files;
 use crate::value::set::{Set, parallel};
 
-/// The start of a file tells little of the repeats further on, so a set gets room for at most this
-/// many times the members that it has.
-const MAX_GROWTH: usize = 24;
-
 #[derive(Clone, Copy)]
 pub(crate) struct SetSpec<'a> {
     pub(crate) source: &'a Source,
@@ -78,8 +74,7 @@ fn read_set(
         }
         // Growing an index by doubling would insert every member about twice.
         if let Some(progress) = progress.filter(|_| limits.memory.is_none()) {
-            let likely = (set.len() as f64 / progress) as usize;
-            set.reserve(members.len(), likely.min(set.len() * MAX_GROWTH));
+            set.reserve(members.len(), (set.len() as f64 / progress) as usize);
         }
     }
     set.shrink_to_fit();

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::value::set::{Set, prefetch};
+use crate::value::set::{Listing, Set, prefetch};
 
 /// The words of a command, or the members of a reply.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -143,11 +143,23 @@ impl<T: AsRef<[u8]>> FromIterator<T> for Words {
     }
 }
 
+impl Listing for Words {
+    fn reserve(&mut self, count: usize, bytes: usize) {
+        self.bytes.reserve(bytes);
+        self.ends.reserve(count);
+    }
+
+    #[inline]
+    fn push(&mut self, member: &[u8]) {
+        self.push(member);
+    }
+}
+
 /// The members, in the order that the set lists them.
 impl From<&Set> for Words {
     fn from(set: &Set) -> Self {
         let mut members = Self::default();
-        set.for_each(|member| members.push(member));
+        set.list(&mut members);
         members
     }
 }

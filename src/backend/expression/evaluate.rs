@@ -27,7 +27,7 @@ pub(crate) fn list(backend: &mut dyn Backend, term: &Term<'_>) -> Result<Words> 
             return Ok(Words::from(&*compute(term, database)?));
         };
         let (sets, mut members) = (compute_all(terms, database)?, Words::default());
-        operation.list(&borrowed(&sets), |member| members.push(member))?;
+        operation.list(&borrowed(&sets), &mut members)?;
         Ok(members)
     });
     listed.unwrap_or_else(|| Ok(Words::from(&paged::build(backend, term, usize::MAX)?)))

@@ -123,7 +123,7 @@ pub(in crate::engine) const COMMANDS: &[Command] = &[
 
 fn list(operation: Operation, cx: &mut Context<'_>, args: Args<'_>) -> Answer {
     let (empty, mut members) = (Set::default(), Words::default());
-    operation.list(&operands(cx.db(), args.rest(), &empty)?, |member| members.push(member))?;
+    operation.list(&operands(cx.db(), args.rest(), &empty)?, &mut members)?;
     Ok(Reply::Members(members))
 }
 

@@ -2,11 +2,14 @@
 //! encoding and order.
 
 use super::batch_lookup::layout;
+use super::bitmap::{all_ones, count_ones};
 use super::container::{Repr, Set};
 use super::filter::{Filter, in_all, in_none, largest_first, total_len};
 use super::intset;
 use super::large::Layout;
+use super::listing::{Listing, list_selected};
 use super::small::{Encoding, Small};
+use super::store::Store;
 use super::table::SetFull;
 use super::union::{count_union, union};
 
@@ -38,8 +41,8 @@ impl Operation {
         Ok(result)
     }
 
-    /// Visits the members of the result.
-    pub(crate) fn list(self, sets: &[&Set], visit: impl FnMut(&[u8])) -> Result<(), SetFull> {
+    /// Adds the members of the result to `listing`.
+    pub(crate) fn list(self, sets: &[&Set], listing: &mut impl Listing) -> Result<(), SetFull> {
         let sorted = if self == Self::Intersection { smallest_first(sets) } else { sets.to_vec() };
         let large_text = sorted.split_first().and_then(|(base, others)| match layout(base) {
             Some(Layout::Strings(table)) if base.len() > intset::MAX_MEMBERS => {
@@ -51,24 +54,23 @@ impl Operation {
         // index.
         match (self, large_text) {
             (Self::Intersection, Some((_, table, others))) => {
-                in_all(others).items(table).for_each(visit)
+                list_selected(table.store(), &in_all(others).select_bits(table.store()), listing)
             }
             (Self::Difference, Some((base, table, others)))
                 if !removal_is_cheaper(base, others) =>
             {
-                let mut passed = in_none(others).items(table).peekable();
-                // A short result lists as the small set that Redis would gather it in.
-                let first: Vec<&[u8]> = passed.by_ref().take(intset::MAX_MEMBERS).collect();
-                if passed.peek().is_some() {
-                    first.into_iter().chain(passed).for_each(visit);
+                let (store, passed) = (table.store(), in_none(others).select_bits(table.store()));
+                if count_ones(&passed) > intset::MAX_MEMBERS {
+                    list_selected(store, &passed, listing);
                 } else {
+                    // A short result lists as the small set that Redis would gather it in.
                     let mut result = Set::default();
-                    first.into_iter().try_for_each(|member| result.insert(member).map(drop))?;
-                    result.for_each(visit);
+                    all_ones(&passed).try_for_each(|at| result.insert(store.get(at)).map(drop))?;
+                    result.list(listing);
                 }
             }
-            (Self::Intersection, _) => intersection(sets)?.for_each(visit),
-            _ => self.build(sets)?.for_each(visit),
+            (Self::Intersection, _) => intersection(sets)?.list(listing),
+            _ => self.build(sets)?.list(listing),
         }
         Ok(())
     }

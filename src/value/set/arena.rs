@@ -136,10 +136,13 @@ impl<E: Entry> Store for Arena<E> {
         self.live_bytes() + stored_size(text) <= E::MAX_BYTES
     }
 
-    fn reserve_like(&mut self, other: &Self, count: usize) {
+    fn bytes_for(&self, count: usize) -> usize {
+        self.live_bytes().div_ceil(self.len().max(1)).saturating_mul(count).min(E::MAX_BYTES)
+    }
+
+    fn reserve(&mut self, count: usize, bytes: usize) {
         self.entries.reserve(count);
-        let needed = other.live_bytes().div_ceil(other.len().max(1)) * count;
-        self.bytes.reserve(needed.min(other.live_bytes()));
+        self.bytes.reserve(bytes);
     }
 
     #[inline(always)]
@@ -164,6 +167,7 @@ impl<E: Entry> Store for Arena<E> {
 
     fn shrink_to_fit(&mut self) {
         self.entries.shrink_to_fit();
+        self.bytes.shrink_to_fit();
     }
 
     #[inline]

@@ -15,11 +15,11 @@ impl Set {
         all_ones(&found).map(|at| members[at]).collect()
     }
 
-    /// If the `next` members could outgrow the index, makes room for `total` in all.
-    pub(crate) fn reserve(&mut self, next: usize, total: usize) {
+    /// If the `next` members could outgrow the index, makes room towards the `likely` total.
+    pub(crate) fn reserve(&mut self, next: usize, likely: usize) {
         match self.layout_mut() {
-            Some(Layout::Strings(table)) => table.reserve(next, total),
-            Some(Layout::Sparse(table)) => table.reserve(next, total),
+            Some(Layout::Strings(table)) => table.reserve(next, likely),
+            Some(Layout::Sparse(table)) => table.reserve(next, likely),
             _ => {}
         }
     }

@@ -127,13 +127,6 @@ impl Filter<'_> {
         bits.into_iter().map(AtomicU64::into_inner).collect()
     }
 
-    /// The members of `table` that pass, in their order.
-    pub(super) fn items(self, table: &Table<Arena>) -> impl Iterator<Item = &[u8]> {
-        let words = self.select_bits(table.store()).into_iter().enumerate();
-        words
-            .flat_map(move |(at, word)| ones(word).map(move |bit| table.store().get(at * 64 + bit)))
-    }
-
     fn select<S: BatchLookup>(self, table: &Table<S>) -> Result<Table<S>, SetFull> {
         let mut selected = Table::default();
         selected.append(table, &self.select_bits(table.store()))?;

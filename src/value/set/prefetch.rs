@@ -18,7 +18,7 @@ impl Set {
             match &set.0 {
                 Repr::Small(small) => small.prefetch(),
                 Repr::Large(large) => {
-                    // A layout is larger than a cache line.
+                    // A layout is larger than a cache line, so both its ends are prefetched.
                     let layout = std::slice::from_ref(&large.layout);
                     prefetch(layout, 0);
                     prefetch(layout, 1);

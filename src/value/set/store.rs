@@ -11,8 +11,10 @@ pub(super) trait Store: Clone + Default + Sync + 'static {
     fn equals_at(&self, position: usize, item: Self::Item<'_>) -> bool;
     fn hash_at(&self, position: usize) -> u32;
     fn has_room_for(&self, item: Self::Item<'_>) -> bool;
-    /// Makes room for `count` items of the size that those of `other` have on average.
-    fn reserve_like(&mut self, other: &Self, count: usize);
+    /// The bytes of text that `count` of its items take on average.
+    fn bytes_for(&self, count: usize) -> usize;
+    /// Makes room for `count` more items, with `bytes` of text.
+    fn reserve(&mut self, count: usize, bytes: usize);
     fn push(&mut self, item: Self::Item<'_>, hash: u32);
     fn swap_remove(&mut self, position: usize);
     fn shrink_to_fit(&mut self);
@@ -55,7 +57,11 @@ impl Store for Vec<i64> {
         true
     }
 
-    fn reserve_like(&mut self, _: &Self, count: usize) {
+    fn bytes_for(&self, _: usize) -> usize {
+        0
+    }
+
+    fn reserve(&mut self, count: usize, _: usize) {
         self.reserve(count);
     }
 

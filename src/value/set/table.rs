@@ -21,6 +21,13 @@ pub(super) const BATCH: usize = 64;
 /// How many members ahead of its use a cache line is prefetched.
 const LOOKAHEAD: usize = 32;
 
+/// The first members tell little of the repeats further on, so an index gets room for at most this
+/// many times the members that it has.
+const MAX_GROWTH: usize = 24;
+
+/// A vector that is given this many bytes at once lies on a huge page, and spares 500 page faults.
+const HUGE_PAGE: usize = 2 << 20;
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Table<S> {
     store: S,
@@ -88,15 +95,20 @@ impl<S: Store> Table<S> {
         rest.into_iter().try_for_each(|(item, hash)| self.insert_hashed(item, hash).map(drop))
     }
 
-    pub(super) fn reserve(&mut self, next: usize, total: usize) {
-        let total = total.min(MAX_MEMBERS);
-        if !self.index.has_room(self.len() + next) && !self.index.has_room(total) {
-            self.reindex(total);
+    /// See [`super::Set::reserve`].
+    pub(super) fn reserve(&mut self, next: usize, likely: usize) {
+        let room = likely.min(self.len().saturating_mul(MAX_GROWTH)).min(MAX_MEMBERS);
+        if !self.index.has_room(self.len() + next) && !self.index.has_room(room) {
+            self.reindex(room);
+            // The store grows without copying, and needs only a start: an item is a word or more.
+            let more = likely.min(HUGE_PAGE / size_of::<u64>()).saturating_sub(self.len());
+            self.store.reserve(more, self.store.bytes_for(more).min(HUGE_PAGE));
         }
     }
 
     pub(super) fn shrink_to_fit(&mut self) {
         if self.index.has_room(2 * self.len().max(1)) {
+            self.store.shrink_to_fit();
             self.reindex(self.len());
         }
     }
@@ -184,7 +196,7 @@ impl<S: Store> Table<S> {
         let kept: Vec<u32> =
             (0..if outgrown { before } else { 0 }).map(|at| store.hash_at(at)).collect();
         let copy = || {
-            store.reserve_like(from, count);
+            store.reserve(count, from.bytes_for(count));
             all_ones(selected).try_for_each(|position| {
                 let item = from.get(position);
                 store

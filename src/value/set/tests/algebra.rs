@@ -6,6 +6,7 @@ use super::model::{apply, write};
 use super::{
     KINDS, Kind, Model, Set, assert_holds, config, example, kind, listing, model_of, set_of,
 };
+use crate::syntax::Words;
 use crate::value::set::Operation::{self, Difference, Intersection, Union};
 
 #[track_caller]
@@ -29,10 +30,11 @@ fn assert_result(operation: Operation, sets: &[&Set], expected: &Model) {
     let about =
         format!("{operation:?} of {:?}", sets.iter().map(|set| kind(set)).collect::<Vec<_>>());
     assert_holds(&operation.build(sets).unwrap(), expected);
-    let mut listed = Vec::new();
-    operation.list(sets, |member| listed.push(member.to_vec())).unwrap();
+    let mut words = Words::default();
+    operation.list(sets, &mut words).unwrap();
+    let mut listed = Vec::from_iter(words.iter());
     listed.sort();
-    assert!(listed.iter().eq(expected), "{about}");
+    assert!(listed.into_iter().eq(expected), "{about}");
     let len = expected.len();
     for limit in [1, len / 2 + 1, len + 1, usize::MAX] {
         assert_eq!(operation.count(sets, limit), Ok(len.min(limit)), "{about}, limit {limit}");
