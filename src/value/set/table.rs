@@ -164,7 +164,7 @@ impl<S: Store> Table<S> {
         }
     }
 
-    /// For the few items that are not where [`Self::guess`] says. Inlined, it slows their loop.
+    /// For the few items that are not where [`Self::guess`] says. Kept out of their loop.
     #[cold]
     #[inline(never)]
     fn contains_hashed(&self, item: S::Item<'_>, hash: u32) -> bool {
