@@ -67,6 +67,11 @@ impl Variable {
         self.starts.iter().position(is_wanted).unwrap_or(0)
     }
 
+    /// Whether that start takes the key to hold other data than the page has left in it.
+    pub(super) fn overrules_page(&self, choice: usize, world: &World) -> bool {
+        matches!(self.starts[choice], Start::Anything) && world.value(&self.key).is_some()
+    }
+
     pub(super) fn apply(&self, choice: usize, world: &mut World, plan: &[Planned<'_>]) {
         let key = &self.key;
         let assumed = Note::new(Certainty::Assumed, plan[self.first_use].call().place());

@@ -14,7 +14,8 @@ const MIN_RUNS: usize = 3;
 const MAX_ALTERNATIVES: usize = 2;
 
 /// Lower is better. Compared in order: the number of mistakes, that of the listings which are
-/// trusted over what the page built, how early the first mistake comes, the number of unchecked replies, and the size of the mistakes.
+/// trusted over what the page built, how early the first mistake comes, the number of unchecked
+/// replies, and the size of the mistakes.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Cost {
     mistakes: usize,
@@ -213,18 +214,13 @@ impl<'a> Search<'a> {
     /// Whether the best combination takes some key to hold other data than the page has left in it.
     pub(crate) fn overrules_page(&self, world: &World) -> bool {
         let mut choices = self.variables.iter().zip(&self.best);
-        choices.any(|(variable, &choice)| {
-            matches!(variable.starts[choice], Start::Anything)
-                && world.value(&variable.key).is_some()
-        })
+        choices.any(|(variable, &choice)| variable.overrules_page(choice, world))
     }
 
     /// Starts the keys from the best combination, but for those on which that overrules the page.
     pub(crate) fn apply_without_overruling(&self, world: &mut World, plan: &[Planned<'_>]) {
         for (variable, &choice) in self.variables.iter().zip(&self.best) {
-            if !matches!(variable.starts[choice], Start::Anything)
-                || world.value(&variable.key).is_none()
-            {
+            if !variable.overrules_page(choice, world) {
                 variable.apply(choice, world, plan);
             }
         }

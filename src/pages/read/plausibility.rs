@@ -2,10 +2,10 @@
 //! command, the more the reply must look like one.
 
 use super::command::lookalike::{
-    has_prose_words, has_sentence_marks, has_synopsis_marks, is_distinctive, is_misspelt,
-    is_other_language,
+    has_prose_words, has_sentence_marks, has_synopsis_marks, is_distinctive, is_lookalike,
+    is_misspelt, is_other_language,
 };
-use super::{CommandLine, Line, Prompt, Region, Vocabulary, readings, value};
+use super::{CommandLine, Line, Prompt, Region, Vocabulary, marks, readings, value};
 use crate::engine::Command;
 use crate::pages::{Content, Reading, Shown};
 
@@ -35,9 +35,8 @@ pub(super) struct Evidence<'a> {
 }
 
 impl Evidence<'_> {
-    /// `is_remark` if the reply is beside or above the command, and `is_announced` if an arrow or a
-    /// word such as `Returns` leads to it.
-    pub(super) fn proof(&self, reply: &Shown, is_remark: bool, is_announced: bool) -> Proof {
+    /// `is_remark` if the reply is beside or above the command. `lead` is the text between the two.
+    pub(super) fn proof(&self, reply: &Shown, is_remark: bool, lead: &str) -> Proof {
         let words = &self.reading.words;
         if self.typed.is_surely_redis() {
             return Proof::Sure;
@@ -66,7 +65,7 @@ impl Evidence<'_> {
         };
         if is_plausible && !is_foreign {
             if has_prose_words(words) { Proof::Doubtful } else { Proof::Sure }
-        } else if is_call && self.is_marked_call(reply, is_remark, is_announced) {
+        } else if is_call && self.is_marked_call(reply, is_remark, lead) {
             Proof::Doubtful
         } else {
             Proof::None
@@ -75,18 +74,15 @@ impl Evidence<'_> {
 
     /// For a line that Redis would take, though it may as well be prose or another language. A
     /// remark on a line without a key, such as `echo $name  # => Ann`, is the other language's.
-    fn is_marked_call(&self, reply: &Shown, is_remark: bool, is_announced: bool) -> bool {
+    fn is_marked_call(&self, reply: &Shown, is_remark: bool, lead: &str) -> bool {
         let words = &self.reading.words;
         let has_key = |command: &Command| command.keys(words).next().is_some();
         let is_ours = readings::command(words).is_some_and(|it| !is_remark || has_key(it));
         // Loose text after a sentence or a synopsis describes it.
-        let is_text = reply.may_be_prose()
-            && (is_other_language(self.typed)
-                || has_sentence_marks(words)
-                || has_synopsis_marks(words));
+        let is_text = reply.may_be_prose() && is_lookalike(self.typed, words);
         !self.line.flattened
             && !is_text
-            && (is_marked(reply) || is_announced)
+            && (is_marked(reply) || marks::has_arrow(lead) || marks::has_caption_word(lead))
             && (is_ours || !is_other_language(self.typed))
     }
 

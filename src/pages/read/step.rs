@@ -3,9 +3,7 @@
 use super::answer::{self, Context, Side};
 use super::comments::{self, hints_at_unseen_state};
 use super::plausibility::{Evidence, Proof};
-use super::{
-    Column, CommandLine, Line, Lines, Prompt, lookalike, marks, numbered, prompt, readings,
-};
+use super::{Column, CommandLine, Line, Lines, Prompt, lookalike, numbered, prompt, readings};
 use crate::engine::Command;
 use crate::pages::{Doubt, Page, Place, Reading, Refusal, Shown, Step};
 use crate::syntax::{PRODUCTS, Product, Words};
@@ -69,8 +67,7 @@ pub(super) fn read<'a>(
     let lead = (reply.as_ref())
         .and_then(|reply| page.plain().get(readings[0].place.end..reply.span.start))
         .unwrap_or_default();
-    let is_announced = marks::has_arrow(lead) || marks::has_caption_word(lead);
-    let proof = reply.as_ref().map(|reply| evidence.proof(reply, is_remark, is_announced));
+    let proof = reply.as_ref().map(|reply| evidence.proof(reply, is_remark, lead));
     let is_prose = proof == Some(Proof::None);
     let reply = reply.filter(|_| !is_prose);
     let words = &readings[0].words;

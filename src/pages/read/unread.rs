@@ -2,11 +2,10 @@
 //! the report can name them.
 
 use super::command::shell::{self, Invocation};
-use super::cut::flattened::{MAX_QUOTE_BYTES, tails};
+use super::cut::flattened::{string_length, tails};
 use super::step::ParsedStep;
 use super::{Line, Prompt, Region, numbered, prompt, readings};
 use crate::engine;
-use crate::syntax::closing_quote;
 
 /// Only redis-cli prints these.
 const REPLY_STARTS: &str = "(integer) ,(nil),(error) ,(empty array),(empty list or set),(double) ";
@@ -137,11 +136,7 @@ impl Unread {
 fn has_inner_command(text: &str) -> bool {
     let is_command = |tail: &str| {
         // A prompt may be glued to the string before it.
-        let glued = tail
-            .starts_with('"')
-            .then(|| closing_quote(&tail[..tail.floor_char_boundary(MAX_QUOTE_BYTES)]))
-            .flatten();
-        let tail = glued.map_or(tail, |close| &tail[close + 1..]);
+        let tail = &tail[string_length(tail)..];
         let name = prompt::after_any(tail).and_then(|command| command.split_once(' '));
         let command = name.and_then(|(name, _)| engine::find_implemented(name.as_bytes()));
         command.is_some_and(|command| command.arity.abs() > 1)

@@ -151,9 +151,10 @@ impl Connection {
     }
 
     pub(super) fn require_empty(&mut self) -> Result<(), ServerError> {
-        let database = match self.counted_databases()?.first() {
-            Some(&counted) => Some(counted),
-            None => self.database_with_keys()?,
+        let counted = self.counted_databases()?;
+        let database = match counted.first() {
+            Some(&first) => Some(first),
+            None => self.database_with_keys(counted)?,
         };
         database.map_or(Ok(()), |database| Err(ServerError::NotEmpty(database)))
     }
@@ -179,13 +180,15 @@ impl Connection {
         if let Some(refusal) = self.refusal.take().filter(|_| !has_written) {
             return Err(ServerError::RefusesWrites(refusal));
         }
-        self.database_with_keys()?.map_or(Ok(()), |index| Err(ServerError::SharedServer(index)))
+        let counted = self.counted_databases()?;
+        self.database_with_keys(counted)?
+            .map_or(Ok(()), |index| Err(ServerError::SharedServer(index)))
     }
 
-    /// The first database in which SCAN finds a key. INFO only tells where else to look, since some
-    /// servers count their keys for it only now and then.
-    fn database_with_keys(&mut self) -> Result<Option<usize>, ServerError> {
-        let beyond = self.counted_databases()?.into_iter().filter(|&index| index >= DATABASES);
+    /// The first database in which SCAN finds a key. Those that INFO has `counted` only tell where
+    /// else to look, since some servers count their keys only now and then.
+    fn database_with_keys(&mut self, counted: Vec<usize>) -> Result<Option<usize>, ServerError> {
+        let beyond = counted.into_iter().filter(|&index| index >= DATABASES);
         for database in (0..DATABASES).chain(beyond) {
             if self.select(database)? && self.scan_finds_a_key()? {
                 return Ok(Some(database));

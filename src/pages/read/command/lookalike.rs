@@ -78,6 +78,11 @@ pub(crate) fn has_synopsis_marks(words: &Words) -> bool {
             .any(|word| word.starts_with('<') || word.contains("...") || word.contains('…'))
 }
 
+/// Whether a line is written like a sentence, a synopsis or another language, whatever its words.
+pub(crate) fn is_lookalike(typed: &CommandLine<'_>, words: &Words) -> bool {
+    is_other_language(typed) || has_sentence_marks(words) || has_synopsis_marks(words)
+}
+
 /// `SADD adds to the set` or `SADD key member`: the arguments read like a sentence or a synopsis.
 pub(crate) fn has_prose_words(words: &Words) -> bool {
     let is_function_word = |word: &Cow<'_, str>| is_among(word, FUNCTION_WORDS);

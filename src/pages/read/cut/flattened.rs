@@ -5,7 +5,7 @@ use crate::pages::read::{Line, marks, prompt, readings, value};
 use crate::syntax::closing_quote;
 
 /// Longer text in quotes is taken for a stray quote.
-pub(crate) const MAX_QUOTE_BYTES: usize = 1024;
+const MAX_QUOTE_BYTES: usize = 1024;
 /// In words, between two items of a list.
 const MAX_COMMENT_WORDS: usize = 12;
 
@@ -17,12 +17,17 @@ pub(crate) enum Piece {
     Prose,
 }
 
+/// The length of the string in double quotes that `text` begins with; 0 if there is none.
+pub(crate) fn string_length(text: &str) -> usize {
+    let head = Some(&text[..text.floor_char_boundary(MAX_QUOTE_BYTES)]);
+    head.filter(|it| it.starts_with('"')).and_then(closing_quote).map_or(0, |close| close + 1)
+}
+
 /// The text from each word on. What is in double quotes is one word.
 pub(crate) fn tails(text: &str) -> impl Iterator<Item = &str> + Clone {
     let first = Some(text.trim_start()).filter(|tail| !tail.is_empty());
     std::iter::successors(first, |tail| {
-        let head = Some(&tail[..tail.floor_char_boundary(MAX_QUOTE_BYTES)]);
-        let quoted = head.filter(|it| it.starts_with('"')).and_then(closing_quote).unwrap_or(0);
+        let quoted = string_length(tail);
         let end = quoted + tail[quoted..].find(char::is_whitespace)?;
         Some(tail[end..].trim_start()).filter(|tail| !tail.is_empty())
     })

@@ -107,9 +107,7 @@ fn command_in<'a>(cell: &'a str, line: Line<'a>) -> Option<Cell<'a>> {
     let words: Words =
         typed.command.split_whitespace().take_while(|word| !marks::starts_comment(word)).collect();
     let is_use = words.len() > 1 && readings::is_known(first_word(typed.command));
-    let is_lookalike = lookalike::is_other_language(&typed)
-        || lookalike::has_synopsis_marks(&words)
-        || lookalike::has_sentence_marks(&words);
+    let is_lookalike = lookalike::is_lookalike(&typed, &words);
     let has_prose_words = lookalike::has_prose_words(&words);
     is_use.then_some(Cell { command, rest: rest.trim(), is_lookalike, has_prose_words })
 }
