@@ -58,7 +58,7 @@ pub mod frontend {
     pub use crate::backend::BackupUpdate;
     pub use crate::shell::{
         Completion, Diagram, EnteredCommand, EnteredText, Flow, Host, Interactive, KeySummary,
-        Keys, Region, Sandbox, Source,
+        Keys, Language, Region, Sandbox, Source,
     };
     pub use crate::system::files::MemoryFiles;
 }

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::{fs, io};
 
-use setsh::frontend::{BackupUpdate, Host, MemoryFiles, Sandbox};
+use setsh::frontend::{BackupUpdate, Host, Language, MemoryFiles, Sandbox};
 
 thread_local! {
     static NOW: Cell<i64> = const { Cell::new(1_000_000) };
@@ -11,7 +11,8 @@ thread_local! {
 
 fn restore(saved: &[u8]) -> Option<Sandbox> {
     let (output, messages) = (Box::new(io::sink()), Box::new(io::sink()));
-    let host = Host { output, messages, width: || 80, clock: || NOW.get() };
+    let host =
+        Host { output, messages, width: || 80, language: Language::English, clock: || NOW.get() };
     Sandbox::restore(host, MemoryFiles::default(), 1, usize::MAX, saved)
 }
 

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::io::{self, Write};
 use std::rc::Rc;
 
-use setsh::frontend::{Flow, Host, Interactive, MemoryFiles};
+use setsh::frontend::{Flow, Host, Interactive, Language, MemoryFiles};
 
 #[derive(Clone, Default)]
 struct Buffer(Rc<RefCell<Vec<u8>>>);
@@ -43,6 +43,7 @@ impl Session {
             output: Box::new(output.clone()),
             messages: Box::new(messages.clone()),
             width: || 60,
+            language: Language::English,
             clock: || 1_000_000,
         };
         Self { shell: Interactive::in_memory(host, files.clone(), 1), files, output, messages }

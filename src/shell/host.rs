@@ -1,6 +1,8 @@
-//! What a front end hands the shell: where to write, the width and the clock.
+//! What a front end hands the shell: where to write, the width, the language and the clock.
 
 use std::io::Write;
+
+use super::language::Language;
 
 /// The surroundings of a shell. Colours are written as ANSI escape sequences.
 pub struct Host {
@@ -10,6 +12,8 @@ pub struct Host {
     pub messages: Box<dyn Write>,
     /// The number of columns that text for people should fit in; at least 20.
     pub width: fn() -> usize,
+    /// The language of help and advice.
+    pub language: Language,
     /// Milliseconds since the Unix epoch.
     pub clock: fn() -> i64,
 }

@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 
 use super::halt::Halt;
 use super::host::Host;
+use super::language::{Language, Message};
 use crate::reply::format::text::{Reader, Style};
 use crate::reply::format::{csv, json, raw, text};
 use crate::reply::{Color, Reply, Tone};
@@ -33,6 +34,7 @@ pub(crate) struct Printer {
     pub(crate) format: Format,
     pub(crate) style: Style,
     pub(crate) advice_color: Color,
+    pub(crate) language: Language,
     pub(crate) delimiters: raw::Delimiters,
     /// Under `-3` the engine's replies print as a RESP3 server's would.
     pub(crate) as_resp3: bool,
@@ -58,6 +60,7 @@ impl Printer {
             format: Format::Text,
             style,
             advice_color: style.color,
+            language: host.language,
             delimiters: raw::LINES,
             as_resp3: false,
             sorts: false,
@@ -101,7 +104,7 @@ impl Printer {
             return Ok(());
         }
         if self.line_number.is_some() {
-            self.advise("stopped at the first error, as -e asks")?;
+            self.say(Message::StoppedAtFirstError)?;
         }
         Err(Halt::Finished)
     }
@@ -177,7 +180,12 @@ impl Printer {
         }
     }
 
-    /// Advice about the current command.
+    /// Advice about the current command, in the user's language.
+    pub(crate) fn say(&mut self, message: Message<'_>) -> Result<(), Halt> {
+        self.advise(message.text(self.language))
+    }
+
+    /// Advice about the current command that is worded already.
     pub(crate) fn advise(&mut self, advice: impl Display) -> Result<(), Halt> {
         self.advise_at(self.line_number, advice)
     }
@@ -191,8 +199,11 @@ impl Printer {
         if self.at_prompt {
             return self.paragraph(Tone::Advice, advice);
         }
-        let line = line.map(|line| format!("line {line}: ")).unwrap_or_default();
-        self.message(&format!("setsh: {line}{}", visible(advice.to_string().as_bytes())))
+        let mut text = advice.to_string();
+        if let Some(line) = line {
+            text = Message::AtLine { line, advice: &text }.text(self.language);
+        }
+        self.message(&format!("setsh: {}", visible(text.as_bytes())))
     }
 
     /// Prints an error that would end a script, but at the prompt ends only the command.

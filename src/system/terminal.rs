@@ -1,4 +1,4 @@
-//! Decides on colour and Unicode from the options and the environment, and prints errors to stderr.
+//! Decides on colour, Unicode and the locale from the options and the environment, and prints errors to stderr.
 
 use std::env;
 use std::fmt::Display;
@@ -29,17 +29,31 @@ impl When {
 
     /// `auto` means a terminal, unless the locale names an encoding other than UTF-8.
     pub(crate) fn charset(self, stream: &impl IsTerminal) -> Charset {
-        let locale =
-            ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable).unwrap_or_default();
-        let utf8 = locale
-            .split_once('.')
-            .is_none_or(|(_, encoding)| encoding.to_lowercase().starts_with("utf"));
+        let utf8 = locale("LC_CTYPE").is_none_or(|locale| allows_utf8(&locale));
         if self.decide(utf8 && stream.is_terminal()) { Charset::Unicode } else { Charset::Ascii }
     }
 
     fn decide(self, auto: bool) -> bool {
         self == Self::Always || (self == Self::Auto && auto)
     }
+}
+
+/// The locale or language tag that the user wants messages in. `None` if the locale names an
+/// encoding other than UTF-8, since only ASCII is then sure to be readable.
+pub(crate) fn message_locale() -> Option<String> {
+    let messages = locale("LC_MESSAGES")?;
+    // The terminal's encoding is that of LC_CTYPE.
+    let characters = locale("LC_CTYPE").unwrap_or_else(|| messages.clone());
+    allows_utf8(&characters).then_some(messages)
+}
+
+/// The locale for a category such as `LC_CTYPE`, by the order of POSIX.
+fn locale(category: &str) -> Option<String> {
+    ["LC_ALL", category, "LANG"].into_iter().find_map(variable)
+}
+
+fn allows_utf8(locale: &str) -> bool {
+    locale.split_once('.').is_none_or(|(_, encoding)| encoding.to_lowercase().starts_with("utf"))
 }
 
 /// An environment variable that is set and not empty.

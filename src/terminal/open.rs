@@ -51,8 +51,13 @@ fn printer(options: &Options) -> io::Result<Printer> {
         },
     };
     let output = stdio::output()?;
-    let host =
-        Host { output, messages: Box::new(io::stderr()), width: pager::width, clock: clock::now };
+    let host = Host {
+        output,
+        messages: Box::new(io::stderr()),
+        width: pager::width,
+        language: options.language.resolve(),
+        clock: clock::now,
+    };
     let mut printer = Printer::new(host, style);
     // Raw output sends errors to stderr, which keeps them out of the table that `--rows` writes.
     let formats = [

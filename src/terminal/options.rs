@@ -4,6 +4,7 @@ use std::ffi::{OsStr, OsString};
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 
+use super::language_option::LanguageOption;
 use super::list_options::ListOptions;
 use super::modes::options::Modes;
 use crate::backend::{AddressOptions, StoreOptions};
@@ -57,6 +58,8 @@ pub(crate) struct Options {
     /// Show 猫 as text: auto, always or never
     #[arg(long, value_name = "WHEN", hide_possible_values = true, help_heading = "Output")]
     pub(super) unicode: Option<When>,
+    #[command(flatten)]
+    pub(super) language: LanguageOption,
 
     /// Add one member a line (- is stdin)
     #[arg(long, value_name = "KEY=FILE", help_heading = "Lists", value_parser = OsStringValueParser::new().try_map(|text| list(&text)))]

@@ -7,14 +7,19 @@ use std::path::Path;
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
-use setsh::frontend::{Host, MemoryFiles, Sandbox, Source};
+use setsh::frontend::{Host, Language, MemoryFiles, Sandbox, Source};
 use setsh::replay::{Verdict, check};
 
 use crate::{files, project};
 
 fn sandbox() -> Sandbox {
-    let host =
-        Host { output: Box::new(sink()), messages: Box::new(sink()), width: || 80, clock: || 0 };
+    let host = Host {
+        output: Box::new(sink()),
+        messages: Box::new(sink()),
+        width: || 80,
+        language: Language::English,
+        clock: || 0,
+    };
     Sandbox::restore(host, MemoryFiles::default(), 1, usize::MAX, &[]).unwrap()
 }
 

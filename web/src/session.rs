@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use serde_json::{Value, json};
 use setsh::frontend::{
-    BackupUpdate, Diagram, EnteredCommand, EnteredText, Flow, Host, KeySummary, MemoryFiles,
-    Region, Sandbox, Source,
+    BackupUpdate, Diagram, EnteredCommand, EnteredText, Flow, Host, KeySummary, Language,
+    MemoryFiles, Region, Sandbox, Source,
 };
 
 use crate::imports;
@@ -33,6 +33,7 @@ impl Session {
             output: Box::new(Stream::Replies(Rc::clone(&printed))),
             messages: Box::new(Stream::Messages(Rc::clone(&printed))),
             width: || COLUMNS.get(),
+            language: Language::English,
             clock: imports::now,
         };
         let sandbox = Sandbox::restore(host, files.clone(), seed, data_limit, backup)?;

@@ -13,7 +13,7 @@ use crate::reply::format::text::{Reader, Style};
 use crate::reply::{Color, Tone};
 use crate::resp::Protocol;
 use crate::shell::paste::{Entered, Paste, Source};
-use crate::shell::{Halt, Host, Loader, Printer, Shell, advice};
+use crate::shell::{Halt, Host, Language, Loader, Message, Printer, Shell, advice};
 use crate::syntax::{Charset, visible};
 use crate::system::files::MemoryFiles;
 use crate::system::interrupt;
@@ -53,6 +53,11 @@ impl Interactive {
         shell.printer.at_prompt = true;
         let names = advice::names(shell.backend.location()).collect();
         Self { shell, names, paste: Paste::default(), clock }
+    }
+
+    /// Changes the language of help, hints and advice.
+    pub fn set_language(&mut self, language: Language) {
+        self.shell.printer.language = language;
     }
 
     /// Such as `setsh> `, without colour.
@@ -100,7 +105,7 @@ impl Interactive {
         match result {
             Ok(()) => {}
             Err(halt @ (Halt::Finished | Halt::Output(_))) => return Err(halt),
-            Err(Halt::Interrupted) => printer.advise("interrupted")?,
+            Err(Halt::Interrupted) => printer.say(Message::Interrupted)?,
             Err(halt) => printer.failure(&halt)?,
         }
         entered.notice.iter().try_for_each(|notice| printer.advise(notice))?;

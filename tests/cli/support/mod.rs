@@ -47,6 +47,7 @@ pub fn setsh(args: &[&str]) -> Command {
         "SETSH_PASSWORD",
         "LC_ALL",
         "LC_CTYPE",
+        "LC_MESSAGES",
         "LANG",
     ] {
         command.env_remove(name);
