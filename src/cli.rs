@@ -63,6 +63,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Tool {
+    /// Follow a tutorial as a lesson, or take a tour of sets
+    #[command(arg = help_flag())]
+    Follow(terminal::follow::Options),
     /// Check the Redis examples in pages
     #[command(arg = help_flag().short(None))]
     Replay(Box<replay::Options>),
@@ -112,6 +115,7 @@ fn run() -> Outcome {
             Outcome::Success
         }
         Some(Tool::Replay(options)) => replay::run(*options),
+        Some(Tool::Follow(options)) => terminal::follow::run(&options),
         Some(Tool::Serve(options)) => serve::run(&options),
         Some(Tool::Completions { shell }) => {
             let mut script = Vec::new();

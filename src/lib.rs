@@ -33,6 +33,8 @@ mod backend;
 mod engine;
 mod judge;
 #[cfg(feature = "shell")]
+mod lesson;
+#[cfg(feature = "shell")]
 mod lists;
 mod pages;
 mod reply;
@@ -56,6 +58,7 @@ pub use system::meter::Metered;
 #[doc(hidden)]
 pub mod frontend {
     pub use crate::backend::BackupUpdate;
+    pub use crate::lesson::{Learner, Lesson, Passage, Progress, Step, StepCommand, View};
     pub use crate::shell::{
         Completion, Diagram, EnteredCommand, EnteredText, Flow, Host, Interactive, KeySummary,
         Keys, Language, Region, Sandbox, Source,

@@ -9,8 +9,9 @@ use std::fs;
 
 /// From the top down. The rooms of one row do not know each other, and the files that lie directly
 /// in `src/` are above them all.
-const ROWS: [&[&str]; 10] = [
+const ROWS: [&[&str]; 11] = [
     &["terminal", "replay", "serve"],
+    &["lesson"],
     &["shell"],
     &["judge"],
     &["lists", "pages"],

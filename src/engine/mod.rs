@@ -16,6 +16,7 @@ mod tests;
 pub(crate) use client::Client;
 pub(crate) use dispatch::{Engine, Exec};
 pub(crate) use error::CommandError;
+pub(crate) use keyspace::change_log::{command, rebuild};
 pub(crate) use keyspace::database::{DATABASES, Database};
 pub(crate) use keyspace::limits::{Limits, MAX_RANDOM_PICKS, MAX_STRING_BYTES};
 pub(crate) use numbers::floats::with_score;

@@ -77,3 +77,27 @@ fn displays_items(shown: &Shown, items: &[Reply]) -> bool {
         Content::Integer(_) | Content::Error(_) => false,
     }
 }
+
+/// Whether the page lists the strings and numbers of `reply` in some order, or, with an ellipsis,
+/// some of them. With `in_pairs`, each field stays with its value.
+pub(crate) fn is_reordering(shown: &Shown, reply: &Reply, in_pairs: bool) -> bool {
+    fn flatten(reply: &Reply, words: &mut Vec<Vec<u8>>) {
+        match reply {
+            Reply::Array(items) => items.iter().for_each(|item| flatten(item, words)),
+            Reply::Integer(number) => words.push(number.to_string().into()),
+            Reply::Status(status) => words.push(status.as_bytes().into()),
+            _ => words.extend(strings(reply).iter().map(<[u8]>::to_vec)),
+        }
+    }
+    fn sorted(words: &[Vec<u8>], in_pairs: bool) -> Vec<&[Vec<u8>]> {
+        let mut parts: Vec<_> = words.chunks(1 + usize::from(in_pairs)).collect();
+        parts.sort_unstable();
+        parts
+    }
+    let mut own = Vec::new();
+    flatten(reply, &mut own);
+    let listed: Vec<Vec<u8>> = shown.words().into_iter().map(Cow::into_owned).collect();
+    let (own, listed) = (sorted(&own, in_pairs), sorted(&listed, in_pairs));
+    let is_part = || shown.is_elided() && listed.iter().all(|it| own.binary_search(it).is_ok());
+    !shown.is_error() && !reply.has_error() && (own == listed || is_part())
+}

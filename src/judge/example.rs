@@ -15,6 +15,16 @@ pub(super) fn run(
     purpose: Purpose,
     mut take: impl FnMut(usize, Ruling),
 ) {
+    run_and_watch(world, plan, purpose, |index, ruling, _| take(index, ruling));
+}
+
+/// Like `run`, and `take` also sees the world after the step.
+pub(super) fn run_and_watch(
+    world: &mut World,
+    plan: &[Planned<'_>],
+    purpose: Purpose,
+    mut take: impl FnMut(usize, Ruling, &World),
+) {
     let mut session = Session { world, plan, purpose, at: 0, scans: HashMap::new() };
     let mut transaction = Transaction::default();
     let mut copied = HashSet::new();
@@ -25,7 +35,11 @@ pub(super) fn run(
             .step(&mut session, planned)
             .unwrap_or_else(|| judge_step(&mut session, planned, planned.step.reply.as_ref()));
         let misspelt = misspelt_name(planned).map(Ruling::from);
-        take(index, misspelt.map_or(ruling, |it| it.at(planned.call().place(), true)));
+        take(
+            index,
+            misspelt.map_or(ruling, |it| it.at(planned.call().place(), true)),
+            session.world,
+        );
         if planned.step.before_ellipsis {
             session.world.forget_writes(planned.call());
             session.world.set_flushed(0..DATABASES, false);

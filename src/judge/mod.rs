@@ -21,6 +21,7 @@ mod repair;
 mod rules;
 mod ruling;
 mod session;
+mod setup;
 mod skip;
 mod start;
 mod step;
@@ -35,18 +36,19 @@ pub(crate) use call::Key;
 use confidence::Confidence;
 pub(crate) use confidence::Fix;
 use equality::strings;
-pub(crate) use equality::{displays, items};
+pub(crate) use equality::{displays, is_reordering, items};
 pub(crate) use errors::{is_argument_error, is_setup_error};
 use footprint::{Footprint, Support, may_be_newer_syntax};
 use misspelling::{is_near, is_typo, with_corrected_name};
 pub(crate) use mistake::named;
 use mistake::{Variant, is_polled, missing_write, reject, set_claim, variants};
-use model::{ANY_DEADLINE, Budget, Certainty, Claim, Entry, Note, World, weight};
+use model::{ANY_DEADLINE, Budget, Certainty, Claim, Entry, Mark, Note, World, weight};
 pub(crate) use plan::plan;
 use rules::judge_call;
 use ruling::{Basis, Likelihood, Slip};
 pub(crate) use ruling::{Mistake, Ruling};
 use session::{Purpose, ScanProgress, Session};
+pub(crate) use setup::{Chance, Rehearsal, Rehearsed, RehearsedExample, Write};
 pub(crate) use skip::Skip;
 use start::{Alternative, Pasts, Search};
 use step::judge_step;
@@ -92,6 +94,34 @@ impl Judge {
 
     /// A ruling for each step. Examples must come in the page's order, and `finish` after the last.
     pub(crate) fn judge(&mut self, example: &Example) -> Result<Vec<Ruling>, Refusal> {
+        self.judge_and(example, |_, _, _| ()).map(|(rulings, ())| rulings)
+    }
+
+    /// Like `judge`, and also works out the example's setup. `is_typed` tells, by the index of a
+    /// step, whether the learner types it.
+    pub(crate) fn rehearse(
+        &mut self,
+        example: &Example,
+        is_typed: impl Fn(usize) -> bool,
+        rehearsal: &mut Rehearsal,
+    ) -> Result<(Vec<Ruling>, RehearsedExample), Refusal> {
+        let rehearsed = self.judge_and(example, |judged, plan, rulings| {
+            let readings = chosen_readings(example, rulings).into_iter().enumerate();
+            let typed = readings.map(|(index, reading)| is_typed(index).then_some(reading));
+            rehearsal.example(judged, plan, rulings, typed)
+        })?;
+        if rehearsal.is_overrun() {
+            return Err(Refusal::TooCostly { line: example.steps[0].readings[0].place.line });
+        }
+        Ok(rehearsed)
+    }
+
+    /// Calls `then` while the world can still be rewound to the start of the example.
+    fn judge_and<T>(
+        &mut self,
+        example: &Example,
+        then: impl FnOnce((&mut World, Mark), &[Planned<'_>], &[Ruling]) -> T,
+    ) -> Result<(Vec<Ruling>, T), Refusal> {
         let plan = plan(example, &mut self.database);
         if example.after_heading {
             self.in_section = HashSet::new();
@@ -126,6 +156,7 @@ impl Judge {
             self.pasts.entry(key).or_default().alternatives.push(alternative);
         }
 
+        let start = self.world.mark();
         let mut rulings = self.verdicts(&plan);
         for (ruling, otherwise) in rulings.iter().zip(if_continued) {
             let contradicts =
@@ -136,26 +167,19 @@ impl Judge {
         }
         assess::trace(&plan, &inherited, |place| self.disputed.contains_key(&place), &mut rulings);
         self.lineage.follow(&plan, &inherited, &mut rulings);
-        self.world.commit();
         if self.world.budget.is_overrun() {
+            self.world.commit();
             return Err(Refusal::TooCostly { line: plan[0].call().place().line });
         }
+        let result = then((&mut self.world, start), &plan, &rulings);
+        self.world.commit();
         for ruling in rulings.iter_mut().filter(|_| example.exempt) {
             let reason = format!("the example is marked `{MARKER}`");
-            *ruling = Ruling::skipped(Skip::Exempt, reason).at(ruling.place, false);
+            let other_readings = std::mem::take(&mut ruling.other_readings);
+            let exempt = Ruling::skipped(Skip::Exempt, reason).at(ruling.place, false);
+            *ruling = Ruling { other_readings, ..exempt };
         }
-        Ok(rulings)
-    }
-
-    /// For each step of the next example, the reading that its reply bears out, or else the likeliest.
-    pub(crate) fn readings<'a>(&mut self, example: &'a Example) -> Vec<&'a Reading> {
-        let rulings = self.judge(example).unwrap_or_default();
-        let others: HashMap<usize, usize> =
-            rulings.into_iter().flat_map(|it| it.other_readings).collect();
-        let chosen = |step: &'a Step| {
-            &step.readings[others.get(&step.readings[0].place.start).copied().unwrap_or(0)]
-        };
-        example.steps.iter().map(chosen).collect()
+        Ok((rulings, result))
     }
 
     /// Runs the example from its chosen start, and leaves the world at its end.
@@ -213,4 +237,14 @@ impl Judge {
                 .all(|it| it.verdict != Verdict::Given && it.skip != Some(Skip::UnknownContents));
         assess(page, rulings, &mut self.lineage, shows_all_data);
     }
+}
+
+/// For each step, the reading that its reply bears out, or else the likeliest.
+pub(crate) fn chosen_readings<'a>(example: &'a Example, rulings: &[Ruling]) -> Vec<&'a Reading> {
+    let others: HashMap<usize, usize> =
+        rulings.iter().flat_map(|it| &it.other_readings).copied().collect();
+    let chosen = |step: &'a Step| {
+        &step.readings[others.get(&step.readings[0].place.start).copied().unwrap_or(0)]
+    };
+    example.steps.iter().map(chosen).collect()
 }

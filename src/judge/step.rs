@@ -7,8 +7,6 @@ use super::{
 use crate::pages::{Doubt, Shown};
 use crate::reply::Reply;
 
-/// The weight of running a command once more.
-const REPEAT_WEIGHT: u64 = 16;
 /// Variants of a command are not tried on heavier values, which would use up the budget.
 const MAX_SLIP_WEIGHT: u64 = 64;
 /// How many steps ahead the end of a run of comments is looked for.
@@ -152,10 +150,9 @@ fn expire(session: &mut Session<'_>, call: &Call<'_>) -> bool {
 
 fn repeat(session: &mut Session<'_>, call: &Call<'_>, shown: Option<&Shown>) -> Ruling {
     let times = call.reading.times;
-    let weight = times.saturating_mul(REPEAT_WEIGHT + call.words().byte_len() as u64);
     let ruling = if times == 1 {
         judge_call(session, call, shown)
-    } else if session.world.budget.spend(weight) {
+    } else if session.world.pay_for_repeats(call) {
         let replies = shown.map(Shown::values).filter(|replies| replies.len() as u64 == times);
         let reply = |index: usize| replies.as_ref().map(|replies| replies[index]);
         Ruling::of_all((0..times as usize).map(|at| judge_call(session, call, reply(at))).collect())

@@ -10,7 +10,9 @@ mod transcript;
 pub(crate) use doubt::Doubt;
 use page::is_echoed;
 pub(crate) use page::{Page, Span};
-pub(crate) use read::{Examples, Prompt, TypedText, is_fence, is_output, typed_texts};
+pub(crate) use read::{
+    Block, Examples, Prompt, Prose, TypedText, is_fence, is_output, typed_texts,
+};
 use refusal::MAX_DEPTH;
 pub(crate) use refusal::MAX_PAGE_BYTES;
 pub use refusal::Refusal;

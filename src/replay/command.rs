@@ -1,6 +1,5 @@
 //! `setsh replay`: finds the pages, checks and fixes each, and prints the result.
 
-use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -18,6 +17,7 @@ use crate::reply::Color;
 use crate::reply::format::json;
 use crate::syntax::visible;
 use crate::system::files::atomic::Target;
+use crate::system::files::input::{self, is_stdin};
 use crate::system::outcome::Outcome;
 use crate::system::path::report_name;
 use crate::system::platform::file::expand_wildcards;
@@ -105,10 +105,6 @@ pub(crate) fn run(options: Options) -> Outcome {
         Ok(()) => run.outcome,
         failed => Outcome::of_output(failed),
     }
-}
-
-fn is_stdin(path: &Path) -> bool {
-    path == Path::new("-")
 }
 
 /// Its methods fail only if `out` cannot be written. A page's own errors are printed, and the run
@@ -295,13 +291,12 @@ impl<W: Write> Run<'_, W> {
 
 /// Reads at most one byte past the limit. With `text_only`, a binary file is empty.
 fn read(path: &Path, text_only: bool) -> io::Result<Vec<u8>> {
-    let mut input: Box<dyn Read> =
-        if is_stdin(path) { Box::new(io::stdin().lock()) } else { Box::new(File::open(path)?) };
+    let mut input = input::open(path, MAX_PAGE_BYTES)?;
     let mut bytes = Vec::new();
     input.by_ref().take(HEAD).read_to_end(&mut bytes)?;
     if text_only && crate::system::encoding::is_binary(&bytes) {
         return Ok(Vec::new());
     }
-    input.take(MAX_PAGE_BYTES as u64 + 1 - bytes.len() as u64).read_to_end(&mut bytes)?;
+    input.read_to_end(&mut bytes)?;
     Ok(bytes)
 }

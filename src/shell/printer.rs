@@ -15,6 +15,8 @@ use crate::syntax::visible;
 use crate::system::interrupt;
 
 const BUFFER_BYTES: usize = 128 * 1024;
+/// Of one line, which may repeat its command without end.
+const MAX_KEPT_REPLIES: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Format {
@@ -49,6 +51,8 @@ pub(crate) struct Printer {
     pub(crate) line_number: Option<u64>,
     /// How many commands have failed, at the prompt too.
     pub(super) failures: u64,
+    /// Copies of the replies, while someone wants them.
+    pub(super) kept_replies: Option<Vec<Reply>>,
     pub(super) width: fn() -> usize,
     out: BufWriter<Box<dyn Write>>,
     messages: Box<dyn Write>,
@@ -69,6 +73,7 @@ impl Printer {
             at_prompt: false,
             line_number: None,
             failures: 0,
+            kept_replies: None,
             width: host.width,
             out: BufWriter::with_capacity(BUFFER_BYTES, host.output),
             messages: host.messages,
@@ -111,6 +116,9 @@ impl Printer {
 
     #[inline]
     pub(crate) fn reply(&mut self, reply: &Reply) -> Result<(), Halt> {
+        if let Some(kept) = self.kept_replies.as_mut().filter(|it| it.len() < MAX_KEPT_REPLIES) {
+            kept.push(reply.clone());
+        }
         if self.as_resp3 {
             self.print(&as_received(reply, Protocol::Resp3))
         } else {
@@ -154,6 +162,11 @@ impl Printer {
             Format::Text => self.text(&compose((self.width)(), self.style.color)),
             _ => self.reply(&Reply::Verbatim(compose((self.width)(), Color::Off).into_bytes())),
         }
+    }
+
+    /// Prints a paragraph, which is escaped already, among the replies.
+    pub(crate) fn prose(&mut self, tone: Tone, text: &str) -> Result<(), Halt> {
+        self.page(|width, color| tone.paint(&fill(text, width, "", ""), color) + "\n")
     }
 
     /// `text` is written as it is, so whatever in it came from the user must be escaped already.
@@ -252,7 +265,7 @@ fn render(
 }
 
 /// Breaks `text` at spaces to fit `width`, with `first` before its first line and `rest` before the others.
-pub(super) fn fill(text: &str, width: usize, first: &str, rest: &str) -> String {
+pub(crate) fn fill(text: &str, width: usize, first: &str, rest: &str) -> String {
     let options = textwrap::Options::new(width).initial_indent(first).subsequent_indent(rest);
     textwrap::fill(text, options.word_splitter(textwrap::WordSplitter::NoHyphenation))
 }

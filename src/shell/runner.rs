@@ -11,7 +11,7 @@ use crate::backend::{Backend, DataLocation};
 use crate::engine::{Change, KeyScope, find_subcommand};
 use crate::reply::Reply;
 use crate::resp::request::is_frame_header;
-use crate::syntax::{Line, SplitError, Words, command_start, repeat_count, split};
+use crate::syntax::{Line, SplitError, Words, command_start, quote_all, repeat_count, split};
 
 pub(crate) const INVALID_ARGUMENTS: &str = "Invalid argument(s)";
 
@@ -83,9 +83,17 @@ impl Shell {
         })
     }
 
+    /// Runs a line, and returns the first of the replies that it has printed.
+    pub(crate) fn run_and_keep_replies(&mut self, line: &str) -> Result<Vec<Reply>, Halt> {
+        self.printer.kept_replies = Some(Vec::new());
+        let result = self.run_line(line.as_bytes()).and_then(|()| self.print_pending());
+        let replies = self.printer.kept_replies.take();
+        result.map(|()| replies.unwrap_or_default())
+    }
+
     pub(crate) fn run_command(&mut self, words: Words) -> Result<(), Halt> {
         if self.echoes {
-            self.echo(&echo::words(&words, self.printer.style.charset))?;
+            self.echo(&quote_all(&words, self.printer.style.charset))?;
         }
         self.line.words = words;
         self.dispatch()?;

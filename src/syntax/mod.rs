@@ -11,7 +11,7 @@ mod words;
 pub(crate) use crate::value::set::parse_integer;
 pub(crate) use line_start::{c_number, command_start, repeat_count};
 pub(crate) use prompt::{PRODUCTS, Product, Prompt, prompt_length};
-pub(crate) use quote::{Charset, closing_quote, escape, is_printable, quote, visible};
+pub(crate) use quote::{Charset, closing_quote, escape, is_printable, quote, quote_all, visible};
 pub(crate) use split::{Line, SplitError, split, unquote};
 pub(crate) use split_plain::split_plain;
 pub(crate) use words::{Iter, Words};

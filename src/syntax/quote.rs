@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use super::words::Words;
+
 /// Which characters are shown as themselves; all other bytes are escaped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Charset {
@@ -32,6 +34,11 @@ pub(crate) fn quote(word: &[u8], charset: Charset) -> String {
         && !escaped.starts_with('#')
         && !escaped.contains([' ', '\'']);
     if bare { escaped } else { format!("\"{escaped}\"") }
+}
+
+/// A whole command as one would type it.
+pub(crate) fn quote_all(words: &Words, charset: Charset) -> String {
+    words.iter().map(|word| quote(word, charset)).collect::<Vec<_>>().join(" ")
 }
 
 /// The offset of the quote that closes the one at the start of `text`.

@@ -1,5 +1,6 @@
 //! The shell in a terminal or a pipe: the prompt, a script on stdin, one command, and redis-cli's modes.
 
+pub(crate) mod follow;
 mod language_option;
 mod list_options;
 mod modes;

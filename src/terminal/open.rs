@@ -7,15 +7,17 @@ use std::sync::Arc;
 use super::options::Options;
 use super::pager;
 use super::prompt::question;
-use crate::backend::{Backend, BackendError, Cluster, Embedded, Remote};
+use crate::backend::{Backend, BackendError, Cluster, Embedded, Remote, Store};
+use crate::engine::Engine;
+use crate::lists::ReadOptions;
 use crate::reply::format::raw;
 use crate::reply::format::text::{Reader, Style};
 use crate::resp::Protocol;
-use crate::shell::{Format, Halt, Host, Loader, Printer, Shell};
+use crate::shell::{Format, Halt, Host, Language, Loader, Printer, Shell};
 use crate::system::clock;
 use crate::system::files::Disk;
 use crate::system::platform::stdio;
-use crate::system::terminal::print_error;
+use crate::system::terminal::{When, print_error};
 
 pub(super) fn shell(options: &Options) -> Result<Shell, Halt> {
     let mut printer = printer(options).map_err(Halt::Output)?;
@@ -38,27 +40,36 @@ pub(super) fn shell(options: &Options) -> Result<Shell, Halt> {
     Ok(shell)
 }
 
-fn printer(options: &Options) -> io::Result<Printer> {
-    let (stdout, color) = (io::stdout(), options.color.unwrap_or_default());
+/// A shell on an empty engine that nothing else reaches, for a person to read.
+pub(super) fn private_shell(seed: u64, color: When, language: Language) -> Result<Shell, Halt> {
+    let mut printer = text_printer(color, When::default(), language).map_err(Halt::Output)?;
+    printer.style.reader = Reader::Terminal;
+    let store = Store::new(Engine::new(seed, clock::now), None);
+    let backend = Box::new(Embedded::new(store, None, Protocol::Resp2));
+    Ok(Shell::new(backend, printer, Loader::new(Arc::new(Disk), ReadOptions::default())))
+}
+
+fn text_printer(color: When, unicode: When, language: Language) -> io::Result<Printer> {
+    let stdout = io::stdout();
     let style = Style {
         color: color.color(&stdout),
-        charset: options.unicode.unwrap_or_default().charset(&stdout),
-        // A transcript is text, whatever bytes an error quotes.
-        reader: if stdout.is_terminal() || options.echo {
-            Reader::Terminal
-        } else {
-            Reader::Program
-        },
+        charset: unicode.charset(&stdout),
+        reader: if stdout.is_terminal() { Reader::Terminal } else { Reader::Program },
     };
-    let output = stdio::output()?;
-    let host = Host {
-        output,
-        messages: Box::new(io::stderr()),
-        width: pager::width,
-        language: options.language.resolve(),
-        clock: clock::now,
-    };
+    let (output, messages) = (stdio::output()?, Box::new(io::stderr()));
+    let host = Host { output, messages, width: pager::width, language, clock: clock::now };
     let mut printer = Printer::new(host, style);
+    printer.advice_color = color.color(&io::stderr());
+    Ok(printer)
+}
+
+fn printer(options: &Options) -> io::Result<Printer> {
+    let (color, unicode) = (options.color.unwrap_or_default(), options.unicode.unwrap_or_default());
+    let mut printer = text_printer(color, unicode, options.language.resolve())?;
+    // A transcript is text, whatever bytes an error quotes.
+    if options.echo {
+        printer.style.reader = Reader::Terminal;
+    }
     // Raw output sends errors to stderr, which keeps them out of the table that `--rows` writes.
     let formats = [
         (options.raw || options.rows, Format::Raw),
@@ -75,7 +86,6 @@ fn printer(options: &Options) -> io::Result<Printer> {
         between: delimiter(&options.between_values).unwrap_or(raw::LINES.between),
         after: delimiter(&options.after_reply).unwrap_or(raw::LINES.after),
     };
-    printer.advice_color = color.color(&io::stderr());
     (printer.sorts, printer.stop_at_error) = (options.sort, options.stop_at_error);
     Ok(printer)
 }

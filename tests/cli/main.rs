@@ -7,6 +7,8 @@ mod conformance;
 mod differential;
 mod files;
 mod flags;
+mod follow;
+mod follow_script;
 mod history;
 mod ignore_case;
 mod journal;

@@ -11,7 +11,16 @@ use crate::value::Type;
 /// In bytes. Pages set far bits to show that Redis can, and have no need of such a string.
 const MAX_PADDED_BYTES: usize = 1 << 20;
 
+/// The weight of running a command once more.
+const REPEAT_WEIGHT: u64 = 16;
+
 impl World {
+    /// Whether the budget allows the repeats of a line such as `3 SPOP k`.
+    pub(crate) fn pay_for_repeats(&mut self, call: &Call<'_>) -> bool {
+        let each = REPEAT_WEIGHT + call.words().byte_len() as u64;
+        self.budget.spend(call.reading.times.saturating_mul(each))
+    }
+
     /// An upper bound on the weight that a command visits or copies.
     pub(super) fn cost(&self, call: &Call<'_>) -> u64 {
         let Some(command) = call.command() else { return 0 };

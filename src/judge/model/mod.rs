@@ -11,4 +11,4 @@ mod world;
 pub(super) use budget::{Budget, weight};
 pub(super) use claim::Claim;
 pub(crate) use cost::makes_huge_string;
-pub(super) use world::{ANY_DEADLINE, Certainty, Entry, Note, World};
+pub(super) use world::{ANY_DEADLINE, Certainty, Entry, Mark, NOW, Note, World};

@@ -13,7 +13,7 @@ use crate::pages::Place;
 use crate::value::{Patch, Type, Value};
 
 /// The engine's clock is fixed in 2001, so that any date on a page is in the future.
-pub(super) const NOW: i64 = 1_000_000_000_000;
+pub(crate) const NOW: i64 = 1_000_000_000_000;
 
 /// The deadline of a key that may have any.
 pub(crate) const ANY_DEADLINE: i64 = i64::MAX / 2;

@@ -4,7 +4,7 @@ use super::table::{self, Action};
 use super::{calc, help, load, save, venn};
 use crate::backend::Backend;
 use crate::engine::{CommandError, Param, Progress};
-use crate::shell::{Halt, Loader, Printer, advice};
+use crate::shell::{Halt, Loader, Message, Printer, advice};
 use crate::syntax::Words;
 
 pub(crate) fn run(
@@ -32,6 +32,10 @@ pub(crate) fn run(
             Action::Load => load::run(&arguments, backend, loader, printer),
             Action::Save => save::run(&arguments, backend, &*loader.files, printer),
             Action::Venn => venn::run(&arguments, backend, printer),
+            Action::Lesson(_) => {
+                let advice = Message::NoLesson.text(printer.language);
+                printer.reject(CommandError::Other("no lesson is open"), Some(advice))
+            }
             Action::Help => help::run(&arguments, backend.location(), &*loader.files, printer),
             Action::Clear => printer.clear(),
             Action::Quit => Err(Halt::Finished),

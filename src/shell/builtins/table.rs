@@ -17,14 +17,23 @@ pub(crate) enum Action {
     Load,
     Save,
     Venn,
+    /// A lesson takes these before the shell sees them.
+    Lesson(Move),
     Help,
     Clear,
     Quit,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) enum Move {
+    Next,
+    Back,
+    Steps,
+}
+
 const FILE: Param = Param::One("file", Role::Path);
 
-pub(crate) static ALL: [Builtin; 8] = [
+pub(crate) static ALL: [Builtin; 11] = [
     Builtin {
         name: ":calc",
         params: &[Param::One("expression", Role::Text)],
@@ -48,6 +57,24 @@ pub(crate) static ALL: [Builtin; 8] = [
         params: &[Param::One("key", Role::Key), Param::Many("key", Role::Key)],
         summary: "Draws how two to five sets overlap: for each region its count, a bar and a few members.",
         action: Action::Venn,
+    },
+    Builtin {
+        name: ":next",
+        params: &[],
+        summary: "In a lesson, goes to the next step, and restores the data that it starts from.",
+        action: Action::Lesson(Move::Next),
+    },
+    Builtin {
+        name: ":back",
+        params: &[],
+        summary: "In a lesson, goes to the step before, and restores the data that it starts from.",
+        action: Action::Lesson(Move::Back),
+    },
+    Builtin {
+        name: ":steps",
+        params: &[Param::Optional("number", Role::Number)],
+        summary: "In a lesson, lists the steps. With a number, goes to that step, or starts it again.",
+        action: Action::Lesson(Move::Steps),
     },
     Builtin {
         name: "HELP",

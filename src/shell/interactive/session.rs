@@ -95,8 +95,18 @@ impl Interactive {
 
     /// Runs the commands, and says what was left out. It fails only if the prompt must end.
     pub(crate) fn run(&mut self, entered: &Entered) -> Result<(), Halt> {
-        let result =
-            entered.commands.iter().try_for_each(|line| self.run_line(line, entered.echoes));
+        self.run_with(entered, Self::run_line)
+    }
+
+    /// Like `run`, with `run_line` in the place of the shell's own way to run a line.
+    pub(crate) fn run_with(
+        &mut self,
+        entered: &Entered,
+        mut run_line: impl FnMut(&mut Self, &str) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let result = entered.commands.iter().try_for_each(|line| {
+            self.announce(line, entered.echoes).and_then(|()| run_line(self, line))
+        });
         let printer = &mut self.shell.printer;
         if interrupt::is_pending() {
             // The terminal has echoed ^C in the middle of a line.
@@ -112,13 +122,17 @@ impl Interactive {
         printer.flush()
     }
 
-    fn run_line(&mut self, line: &str, echoes: bool) -> Result<(), Halt> {
+    pub(crate) fn run_line(&mut self, line: &str) -> Result<(), Halt> {
+        self.shell.run_line(line.as_bytes())
+    }
+
+    fn announce(&mut self, line: &str, echoes: bool) -> Result<(), Halt> {
         self.shell.printer.check_interrupt()?;
         if echoes && is_kept_in_history(line) {
             let echo = format!("{}{}", self.prompt(), visible(line.as_bytes()));
             let printer = &mut self.shell.printer;
             printer.message(&Tone::Faint.paint(&echo, printer.style.color))?;
         }
-        self.shell.run_line(line.as_bytes())
+        Ok(())
     }
 }

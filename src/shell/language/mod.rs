@@ -8,5 +8,5 @@ mod english;
 mod message;
 mod translate;
 
-pub(crate) use message::Message;
+pub(crate) use message::{Difference, Message};
 pub use translate::Language;

@@ -1,10 +1,8 @@
 //! Turns the steps of a pasted example into lines for the shell.
 
-use super::evidence::{Evidence, keys};
-use crate::engine::find_implemented;
-use crate::judge::Judge;
-use crate::pages::{Doubt, Examples, Page, Place, Reading, Refusal, Step};
-use crate::syntax::{Charset, Line, quote, split};
+use super::typed_lines::TypedLines;
+use crate::judge::{Judge, chosen_readings};
+use crate::pages::{Examples, Page, Place, Reading, Refusal};
 
 #[derive(Default)]
 pub(super) struct Found {
@@ -56,18 +54,18 @@ struct Command {
     text: String,
 }
 
-pub(super) fn commands(page: &Page, evidence: &Evidence) -> Result<Found, Refusal> {
+pub(super) fn commands(lines: &TypedLines<'_>) -> Result<Found, Refusal> {
+    let (page, evidence) = (lines.page, &lines.evidence);
     let (mut examples, mut judge) = (Examples::of(page), Judge::new(page.plain()));
     let (mut commands, mut found, mut selects) = (Vec::new(), Found::default(), false);
     while let Some(example) = examples.next(page)? {
-        for (at, reading) in judge.readings(&example).into_iter().enumerate() {
+        let rulings = judge.judge(&example).unwrap_or_default();
+        for (at, reading) in chosen_readings(&example, &rulings).into_iter().enumerate() {
             let (step, &Reading { place, wrapped_lines, .. }) = (&example.steps[at], reading);
-            if evidence.is_commented_out(place)
-                || !is_meant_to_run(step, example.steps.get(at + 1), page, evidence)
-            {
+            if !lines.is_meant_to_run(&example, at) {
                 continue;
             }
-            commands.push(Command { place, wrapped_lines, text: as_typed(reading, page) });
+            commands.push(Command { place, wrapped_lines, text: lines.line(reading) });
             let ends_at_tag = |other: &Reading| {
                 page.plain()
                     .get(other.place.end..place.end)
@@ -110,34 +108,4 @@ pub(super) fn commands(page: &Page, evidence: &Evidence) -> Result<Found, Refusa
 
 fn has_text(page: &Page, line: usize) -> bool {
     !page.source()[page.source_line(line)].trim().is_empty()
-}
-
-/// A line without a verdict is a setup, or else a title or a sentence. Where that is in doubt, it
-/// runs if the example uses its key, or if it is a first line whose prompt was not selected.
-fn is_meant_to_run(step: &Step, next: Option<&Step>, page: &Page, evidence: &Evidence) -> bool {
-    let (own, next) = (&step.readings[0], next.map(|next| &next.readings[0]));
-    let before = &page.plain()[..own.place.start];
-    let starts_line = before.chars().rev().take_while(|&c| c != '\n').all(|c| !c.is_alphanumeric());
-    // setsh can tell whether the arguments fit only for a command that it has.
-    let is_checked = own.words.get(0).and_then(find_implemented).is_some();
-    let is_sure = step.is_prompted || (starts_line && is_checked && !evidence.has_prompt);
-    if !step.no_verdict || (is_sure && step.doubt != Some(Doubt::Prose)) {
-        return true;
-    }
-    let is_inside_prose = step.unclear.is_some() && !starts_line;
-    let is_title = next.is_some_and(|next| next.words == own.words);
-    let lacks_prompt = before.trim_start().is_empty()
-        && next.is_some_and(|next| next.place.line <= own.place.line + 1);
-    let has_used_key = keys(&own.words).any(|key| evidence.keys.contains(key));
-    !is_inside_prose && !is_title && (has_used_key || lacks_prompt)
-}
-
-/// The command as the page has it, unless the shell would split that into other words.
-fn as_typed(reading: &Reading, page: &Page) -> String {
-    let (written, mut line) = (&page.plain()[reading.place.span()], Line::default());
-    let is_split = split(written.as_bytes(), &mut line).is_ok();
-    if reading.refused.is_some() || reading.times > 1 || (is_split && line.words == reading.words) {
-        return written.to_owned();
-    }
-    Vec::from_iter(reading.words.iter().map(|word| quote(word, Charset::Unicode))).join(" ")
 }

@@ -3,11 +3,13 @@
 
 mod evidence;
 mod example;
+mod typed_lines;
 
 use crate::pages::{Examples, Page, Refusal, is_fence, is_output};
 use evidence::Evidence;
 pub use evidence::Source;
 use example::Found;
+pub(crate) use typed_lines::TypedLines;
 
 /// What to do with some entered text.
 #[derive(Default)]
@@ -91,5 +93,5 @@ fn read_example(
     let page = Page::excerpt(text)?;
     let evidence = Evidence::of(&page, source)?;
     let is_example = evidence.has_prompt || (evidence.has_reply && typed_line.is_none());
-    is_example.then(|| example::commands(&page, &evidence)).transpose()
+    is_example.then(|| example::commands(&TypedLines { page: &page, evidence })).transpose()
 }

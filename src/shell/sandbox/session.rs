@@ -7,7 +7,7 @@ use crate::engine::{Engine, Reveals, find_implemented};
 use crate::shell::builtins::calc::lexer::spell;
 use crate::shell::interactive::hints::Analysis;
 use crate::shell::paste::{Entered, Source};
-use crate::shell::{Flow, Host, Interactive, Shell, builtins, is_kept_in_history};
+use crate::shell::{Flow, Halt, Host, Interactive, Shell, builtins, is_kept_in_history};
 use crate::syntax::{Charset, Words, visible};
 use crate::system::files::MemoryFiles;
 use crate::system::meter;
@@ -90,14 +90,22 @@ impl Sandbox {
 
     /// Runs one command, and writes its reply to the host.
     pub fn run(&mut self, line: &str) -> Flow {
+        self.run_with(line, Interactive::run_line)
+    }
+
+    /// See [`Interactive::run_with`].
+    pub(crate) fn run_with(
+        &mut self,
+        line: &str,
+        run_line: impl FnMut(&mut Interactive, &str) -> Result<(), Halt>,
+    ) -> Flow {
         let analysis = Analysis::of(line, &[]);
         let words: Words = analysis.line.words.iter().skip(analysis.name_index).collect();
         let expression = analysis.expression_start().map(|start| &line.as_bytes()[start..]);
         let drawing = self.drawing_for(&words, expression);
         let failures = self.interactive.shell.printer.failures;
-        let result = self
-            .interactive
-            .run(&Entered { commands: vec![line.to_owned()], ..Entered::default() });
+        let entered = Entered { commands: vec![line.to_owned()], ..Entered::default() };
+        let result = self.interactive.run_with(&entered, run_line);
         if self.interactive.shell.printer.failures == failures {
             self.follow(&words, drawing);
         } else {

@@ -4,6 +4,8 @@
 pub(crate) mod atomic;
 #[cfg(feature = "cli")]
 mod disk;
+#[cfg(feature = "cli")]
+pub(crate) mod input;
 mod interface;
 mod memory;
 #[cfg(feature = "cli")]

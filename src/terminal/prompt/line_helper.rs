@@ -1,63 +1,30 @@
-//! Connects the shell's hints, colours and completion to rustyline, and watches its keys.
+//! Connects the shell's hints, colours and completion to rustyline.
 
 use std::borrow::Cow;
 use std::cell::RefCell;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustyline::completion::{Completer, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::{Hint, Hinter};
 use rustyline::validate::Validator;
-use rustyline::{
-    Cmd, ConditionalEventHandler, Context, Event, EventContext, Helper, KeyCode, KeyEvent,
-    RepeatCount,
-};
+use rustyline::{Context, Helper};
 use unicode_width::UnicodeWidthStr;
 
+use super::keys::KeyWatcher;
 use crate::reply::{Color, Tone};
-use crate::shell::{Interactive, Source};
+use crate::shell::Interactive;
 use crate::terminal::pager;
 
 pub(super) struct LineHelper<'a, 'b> {
     /// Borrowed by the prompt's loop only between lines.
     session: &'a RefCell<&'b mut Interactive>,
+    keys: KeyWatcher,
     color: Color,
 }
 
 impl<'a, 'b> LineHelper<'a, 'b> {
-    pub(super) fn new(session: &'a RefCell<&'b mut Interactive>) -> Self {
-        Self { session, color: session.borrow().shell.printer.style.color }
-    }
-}
-
-/// Sees every key, and notes whether the line was cancelled or pasted into.
-///
-/// Ctrl-C acts as an Enter whose line the prompt then drops. rustyline's own way would leave the
-/// hint on the screen and lose the keys typed after it. Only the last key before the line ends
-/// counts: at the `--More--` of a list of completions, Enter ends no line.
-#[derive(Clone, Default)]
-pub(super) struct KeyWatcher {
-    is_cancelled: Arc<AtomicBool>,
-    is_pasted: Arc<AtomicBool>,
-}
-
-impl KeyWatcher {
-    /// Where the line that has just ended came from; `None` if it was cancelled.
-    pub(super) fn take_source(&self) -> Option<Source> {
-        let is_pasted = self.is_pasted.swap(false, Ordering::Relaxed);
-        let source = if is_pasted { Source::Pasted } else { Source::Typed };
-        (!self.is_cancelled.swap(false, Ordering::Relaxed)).then_some(source)
-    }
-}
-
-impl ConditionalEventHandler for KeyWatcher {
-    fn handle(&self, event: &Event, _: RepeatCount, _: bool, _: &EventContext<'_>) -> Option<Cmd> {
-        let is_paste = matches!(event.get(0), Some(KeyEvent(KeyCode::BracketedPasteStart, _)));
-        self.is_pasted.fetch_or(is_paste, Ordering::Relaxed);
-        let is_cancel = event.get(0) == Some(&KeyEvent::ctrl('C'));
-        self.is_cancelled.store(is_cancel, Ordering::Relaxed);
-        is_cancel.then_some(Cmd::AcceptLine)
+    pub(super) fn new(session: &'a RefCell<&'b mut Interactive>, keys: KeyWatcher) -> Self {
+        Self { session, keys, color: session.borrow().shell.printer.style.color }
     }
 }
 
@@ -74,6 +41,9 @@ impl Completer for LineHelper<'_, '_> {
         cursor: usize,
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
+        if let Some(typed) = self.keys.take_replacement() {
+            return Ok((0, vec![Pair { display: typed.into(), replacement: typed.into() }]));
+        }
         let line_start = line[..cursor].rfind('\n').map_or(0, |end| end + 1);
         let found = self.session.borrow_mut().complete(&line[line_start..cursor]);
         let pair = |display| Pair { display, replacement: found.replacement.clone() };

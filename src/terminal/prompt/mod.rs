@@ -1,6 +1,7 @@
 //! The interactive prompt in a terminal. rustyline is used in this folder, and nowhere else.
 
 mod history_file;
+mod keys;
 mod line_helper;
 pub(super) mod question;
 
@@ -14,24 +15,34 @@ use rustyline::{Editor, Event, EventHandler};
 
 use super::pager;
 use crate::backend::DataLocation;
+use crate::lesson::Learner;
 use crate::reply::{Reply, Tone};
 use crate::shell::{Halt, Interactive, Shell, is_kept_in_history};
 use crate::syntax::visible;
 use crate::system::interrupt;
-use line_helper::{KeyWatcher, LineHelper};
+use keys::{Ending, KeyWatcher};
+use line_helper::LineHelper;
 use question::config;
 
 /// `loaded` has the reply to each `--load`.
 pub(crate) fn run(session: &mut Interactive, loaded: &[(Cow<'_, str>, Reply)]) -> Result<(), Halt> {
+    greet(&mut session.shell, loaded)?;
+    edit_lines(session, None)
+}
+
+/// Reads lines and runs them until the user leaves. A `learner` offers each line, and follows it.
+pub(super) fn edit_lines(
+    session: &mut Interactive,
+    mut learner: Option<&mut Learner>,
+) -> Result<(), Halt> {
     interrupt::catch().map_err(Halt::Input)?;
     session.shell.printer.pager = Some(pager::show);
-    greet(&mut session.shell, loaded)?;
     let session = RefCell::new(session);
     let mut editor =
         Editor::<LineHelper<'_, '_>, FileHistory>::with_config(config().map_err(unreadable)?)
             .map_err(unreadable)?;
-    editor.set_helper(Some(LineHelper::new(&session)));
     let keys = KeyWatcher::default();
+    editor.set_helper(Some(LineHelper::new(&session, keys.clone())));
     editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(keys.clone())));
     let mut history_file = history_file::create().or_else(|error| {
         let printer = &mut session.borrow_mut().shell.printer;
@@ -44,8 +55,9 @@ pub(crate) fn run(session: &mut Interactive, loaded: &[(Cow<'_, str>, Reply)]) -
     loop {
         interrupt::clear();
         let prompt = session.borrow().prompt();
-        let read = editor.readline(&prompt);
-        let source = keys.take_source();
+        let offer = learner.as_ref().and_then(|learner| learner.offer());
+        keys.begin_line(offer.is_some());
+        let read = editor.readline_with_initial(&prompt, (offer.unwrap_or_default(), ""));
         let text = match read {
             Ok(text) => text,
             Err(ReadlineError::Interrupted) => continue,
@@ -63,9 +75,13 @@ pub(crate) fn run(session: &mut Interactive, loaded: &[(Cow<'_, str>, Reply)]) -
         // A signal that came while the prompt was waiting is not about this line.
         interrupt::clear();
         let session = &mut **session.borrow_mut();
-        let Some(source) = source else {
-            session.shell.printer.message("^C")?;
-            continue;
+        let source = match keys.ending() {
+            Ending::Entered(source) => source,
+            Ending::Cancelled => {
+                session.shell.printer.message("^C")?;
+                continue;
+            }
+            Ending::Left => return Ok(()),
         };
         let entered = session.read(&text, source);
         for line in entered.commands.iter().filter(|line| is_kept_in_history(line)) {
@@ -75,7 +91,10 @@ pub(crate) fn run(session: &mut Interactive, loaded: &[(Cow<'_, str>, Reply)]) -
             session.shell.printer.advise(format_args!("the history is not kept: {error}"))?;
             history_file = None;
         }
-        session.run(&entered)?;
+        match &mut learner {
+            Some(learner) => learner.run(session, &entered)?,
+            None => session.run(&entered)?,
+        }
     }
 }
 

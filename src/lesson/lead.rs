@@ -1,0 +1,97 @@
+//! Makes a step's title and text from what lies between its example and the one before.
+
+use super::steps::Passage;
+use crate::pages::Block;
+use crate::syntax::visible;
+
+/// Of a longer text, only the end is shown, which is nearest to the example.
+const MAX_TEXT_CHARS: usize = 1500;
+const MAX_PASSAGE_LINES: usize = 24;
+const MAX_TITLE_CHARS: usize = 80;
+const MAX_HEADINGS_IN_TITLE: usize = 2;
+
+#[derive(Default)]
+pub(super) struct Lead {
+    /// `None` if no heading has come since the example before.
+    pub(super) title: Option<String>,
+    pub(super) text: Vec<Passage>,
+    /// The comments right above the first command.
+    pub(super) comments: Vec<String>,
+}
+
+impl Lead {
+    pub(super) fn of(mut blocks: Vec<Block>) -> Self {
+        let is_comment = |block: &&Block| matches!(block, Block::Comment(_));
+        let comments = blocks.len() - blocks.iter().rev().take_while(is_comment).count();
+        let comments = blocks.split_off(comments).iter().map(as_comment).collect();
+
+        // The headings that the example is under, outermost first.
+        let mut open: Vec<(usize, usize)> = Vec::new();
+        for (index, block) in blocks.iter().enumerate() {
+            if let Block::Heading(level, _) = block {
+                open.retain(|(_, outer)| outer < level);
+                open.push((index, *level));
+            }
+        }
+        open.drain(..open.len().saturating_sub(MAX_HEADINGS_IN_TITLE));
+        let headings = Vec::from_iter(open.iter().map(|&(index, _)| text_of(&blocks[index])));
+        let title = (!open.is_empty()).then(|| title(&headings.join(" › ")));
+        let first = open.first().map_or(0, |(index, _)| index + 1);
+        Self { title, text: passages(&blocks[first..]), comments }
+    }
+}
+
+pub(super) fn title(text: &str) -> String {
+    shortened(text, MAX_TITLE_CHARS)
+}
+
+pub(super) fn as_comment(block: &Block) -> String {
+    shortened(text_of(block).trim(), MAX_TEXT_CHARS)
+}
+
+/// The start of `text` on one line, escaped.
+pub(super) fn shortened(text: &str, most_chars: usize) -> String {
+    let end = text.char_indices().nth(most_chars).map(|(end, _)| end);
+    escaped(&text[..end.unwrap_or(text.len())].replace('\n', " ")) + end.map_or("", |_| "…")
+}
+
+/// Keeps the line breaks.
+fn escaped(text: &str) -> String {
+    let line = |line: &str| visible(line.replace('\t', "    ").as_bytes()).into_owned();
+    Vec::from_iter(text.split('\n').map(line)).join("\n")
+}
+
+fn text_of(block: &Block) -> &str {
+    match block {
+        Block::Heading(_, text) | Block::Paragraph(text) => text,
+        Block::Code(text) | Block::Comment(text) => text,
+    }
+}
+
+/// The last blocks, as many as fit.
+fn passages(blocks: &[Block]) -> Vec<Passage> {
+    let mut room = MAX_TEXT_CHARS;
+    let fits = |block: &&Block| {
+        let length = text_of(block).chars().count();
+        room.checked_sub(length).map(|left| room = left).is_some()
+    };
+    let count = blocks.iter().rev().take(MAX_PASSAGE_LINES).take_while(fits).count();
+    let (left_out, shown) = blocks.split_at(blocks.len() - count);
+    let mut passages = Vec::new();
+    if let Some(last) = left_out.last().map(text_of) {
+        // One paragraph may be too long by itself.
+        let start = last.char_indices().rev().nth(MAX_TEXT_CHARS).filter(|_| shown.is_empty());
+        let end = start.map_or("", |(start, _)| &last[start..]);
+        passages.push(Passage::Paragraph(format!("…{}", escaped(end))));
+    }
+    for block in shown {
+        let text = escaped(text_of(block));
+        match (block, passages.last_mut()) {
+            (Block::Heading(..), _) => passages.push(Passage::Heading(text)),
+            (Block::Paragraph(_), _) => passages.push(Passage::Paragraph(text)),
+            (_, Some(Passage::Code(lines))) => *lines += &format!("\n{text}"),
+            _ => passages.push(Passage::Code(text)),
+        }
+    }
+    passages
+}

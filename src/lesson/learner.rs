@@ -1,0 +1,252 @@
+//! `Learner`: someone's way through a lesson. It stands between the prompt and the shell, offers the
+//! next command, and follows each line that is entered.
+
+use hashbrown::HashSet;
+
+use super::difference::OwnChange;
+use super::steps::{Lesson, Passage, Step, StepCommand};
+use super::trust::command_words;
+use crate::backend::LockedEngine;
+use crate::engine::{Client, CommandError, Role, find_implemented};
+use crate::reply::{Color, Reply, Tone};
+use crate::shell::builtins::{self, Action, Move};
+use crate::shell::{Entered, Flow, Halt, Interactive, Message, Printer, Sandbox, fill};
+use crate::syntax::{Words, parse_integer};
+
+/// A lesson in progress. It empties the shell's engine at every step, so that engine must be its own.
+pub struct Learner {
+    /// It may be replaced by one with the same commands, such as its translation.
+    pub lesson: Lesson,
+    view: View,
+    progress: Progress,
+    /// The keys that the learner's own lines have changed in this step.
+    changed: HashSet<Vec<u8>>,
+}
+
+/// Where the page's text is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    /// Among the replies, as each step begins.
+    Inline,
+    /// In a panel of the front end's own.
+    Panel,
+}
+
+/// How far a learner has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Progress {
+    /// The index of the step.
+    pub step: usize,
+    /// How many of its commands are done.
+    pub done: usize,
+}
+
+impl Learner {
+    /// Continues at `progress`, on the data that the shell has. To begin, go to a step.
+    pub fn new(lesson: Lesson, view: View, progress: Progress) -> Self {
+        let step = progress.step.min(lesson.steps.len() - 1);
+        let done = progress.done.min(lesson.steps[step].commands.len());
+        Self { lesson, view, progress: Progress { step, done }, changed: HashSet::new() }
+    }
+
+    /// Where the learner is.
+    pub fn progress(&self) -> Progress {
+        self.progress
+    }
+
+    /// The line to have ready at the prompt: the next command, or `:next` after the last.
+    pub fn offer(&self) -> Option<&str> {
+        let has_next = self.progress.step + 1 < self.lesson.steps.len();
+        self.command().map(|command| &*command.line).or(has_next.then_some(":next"))
+    }
+
+    /// Runs one line in the place of [`Sandbox::run`].
+    pub fn run_in(&mut self, sandbox: &mut Sandbox, line: &str) -> Flow {
+        sandbox.run_with(line, |shell, line| self.run_line(shell, line))
+    }
+
+    /// Runs entered text in the place of `Interactive::run`.
+    pub(crate) fn run(&mut self, shell: &mut Interactive, entered: &Entered) -> Result<(), Halt> {
+        shell.run_with(entered, |shell, line| self.run_line(shell, line))
+    }
+
+    /// Restores the data that a step starts from, and shows the step.
+    pub(crate) fn go_to(&mut self, shell: &mut Interactive, step: usize) -> Result<(), Halt> {
+        if !std::mem::take(&mut self.changed).is_empty() {
+            shell.shell.printer.say(Message::OwnChangesUndone)?;
+        }
+        self.progress = Progress { step, done: 0 };
+        restore(&mut engine(shell), &self.lesson.steps[..step], self.step().database);
+        let (number, count) = (step + 1, self.lesson.steps.len());
+        let (step, printer) = (self.step(), &mut shell.shell.printer);
+        let heading = Message::Step { number, count, title: &step.title }.text(printer.language);
+        if self.view == View::Inline {
+            printer.text("\n")?;
+        }
+        printer.prose(Tone::Heading, &heading)?;
+        if self.view == View::Inline {
+            step.text.iter().try_for_each(|passage| print_passage(printer, passage))?;
+            printer.text("\n")?;
+        }
+        self.prepare(shell)
+    }
+
+    fn step(&self) -> &Step {
+        &self.lesson.steps[self.progress.step]
+    }
+
+    fn command(&self) -> Option<&StepCommand> {
+        self.step().commands.get(self.progress.done)
+    }
+
+    fn run_line(&mut self, shell: &mut Interactive, line: &str) -> Result<(), Halt> {
+        let words = command_words(line);
+        if let Some(Action::Lesson(to)) =
+            words.get(0).and_then(builtins::lookup).map(|it| it.action)
+        {
+            return self.navigate(shell, to, &words);
+        }
+        let Some((command, own)) =
+            self.command().and_then(|it| Some((it, self.compare(it, &words)?)))
+        else {
+            self.note_changes(&words);
+            return shell.run_line(line);
+        };
+        let mut replies = shell.shell.run_and_keep_replies(line)?;
+        let reply = if replies.len() == 1 { replies.remove(0) } else { Reply::Array(replies) };
+        if let Some(page) = &command.reply
+            && let Some(why) = page.difference(&reply, own)
+        {
+            shell.shell.printer.say(Message::Differs { shown: &page.summary(), why })?;
+        }
+        if own != OwnChange::None {
+            self.note_changes(&words);
+        }
+        self.progress.done += 1;
+        self.prepare(shell)
+    }
+
+    /// A line stands for the offered command if it has the same name and the same first argument.
+    /// `None` for any other line, after which the command is offered again.
+    fn compare(&self, offered: &StepCommand, words: &Words) -> Option<OwnChange> {
+        let offered = command_words(&offered.line);
+        let is_same_name = words.get(0)?.eq_ignore_ascii_case(offered.get(0)?);
+        if !is_same_name || words.get(1) != offered.get(1) {
+            None
+        } else if !words.iter().skip(1).eq(offered.iter().skip(1)) {
+            Some(OwnChange::Command)
+        } else if keys(words).any(|(key, _)| self.changed.contains(key)) {
+            Some(OwnChange::Data)
+        } else {
+            Some(OwnChange::None)
+        }
+    }
+
+    fn note_changes(&mut self, words: &Words) {
+        let written = keys(words).filter(|&(_, role)| role != Role::Key);
+        self.changed.extend(written.map(|(key, _)| key.to_vec()));
+    }
+
+    /// Does all that comes before the next command is offered: its setup, and its comments.
+    fn prepare(&mut self, shell: &mut Interactive) -> Result<(), Halt> {
+        while let Some(command) = self.command() {
+            if !command.setup.is_empty() {
+                let text = Message::Assumes.text(shell.shell.printer.language);
+                shell.shell.printer.prose(Tone::Advice, &text)?;
+            }
+            for line in &command.setup {
+                engine(shell).execute(&command_words(line), None);
+                let painted = shell.highlight(line);
+                shell.shell.printer.text(&format!("  {painted}\n"))?;
+            }
+            let printer = &mut shell.shell.printer;
+            command.comments.iter().try_for_each(|text| printer.prose(Tone::Faint, text))?;
+            if !command.is_withheld {
+                return printer.flush();
+            }
+            printer.say(Message::Withheld { line: &command.line })?;
+            self.progress.done += 1;
+        }
+        if self.offer().is_none() {
+            shell.shell.printer.say(Message::LessonEnds)?;
+        }
+        shell.shell.printer.flush()
+    }
+
+    fn navigate(&mut self, shell: &mut Interactive, to: Move, words: &Words) -> Result<(), Halt> {
+        let (current, count) = (self.progress.step, self.lesson.steps.len());
+        let printer = &mut shell.shell.printer;
+        let step = match (to, words.len()) {
+            (Move::Next, 1) if current + 1 == count => return printer.say(Message::LessonEnds),
+            (Move::Next, 1) => current + 1,
+            (Move::Back, 1) => current.saturating_sub(1),
+            (Move::Steps, 1) => return self.list_steps(printer),
+            (Move::Steps, 2) => match words.get(1).and_then(parse_integer) {
+                Some(number) if (1..=count as i64).contains(&number) => number as usize - 1,
+                _ => return printer.say(Message::NoSuchStep { count }),
+            },
+            _ => {
+                let name = String::from_utf8_lossy(words.get(0).unwrap_or_default());
+                return printer.reject(CommandError::Arity(name.to_lowercase()), None);
+            }
+        };
+        self.go_to(shell, step)
+    }
+
+    fn list_steps(&self, printer: &mut Printer) -> Result<(), Halt> {
+        let digits = self.lesson.steps.len().to_string().len();
+        printer.page(|width, color| {
+            let line = |(index, step): (usize, &Step)| {
+                let is_current = index == self.progress.step;
+                let lead =
+                    format!("{} {:digits$}  ", if is_current { '>' } else { ' ' }, index + 1);
+                let text = fill(&step.title, width, &lead, &" ".repeat(lead.len()));
+                Tone::Heading.paint(&text, if is_current { color } else { Color::Off }) + "\n"
+            };
+            self.lesson.steps.iter().enumerate().map(line).collect()
+        })?;
+        printer.say(Message::ChooseStep)
+    }
+}
+
+fn engine(shell: &mut Interactive) -> LockedEngine<'_> {
+    shell.shell.backend.engine().expect("a lesson runs on the embedded engine")
+}
+
+fn keys(words: &Words) -> impl Iterator<Item = (&[u8], Role)> {
+    words.get(0).and_then(find_implemented).into_iter().flat_map(|command| command.keys(words))
+}
+
+/// Leaves a fresh connection to `database`, and the data that the `earlier` steps make.
+fn restore(locked: &mut LockedEngine<'_>, earlier: &[Step], database: usize) {
+    let engine = locked.store.engine();
+    engine.disconnect(locked.client);
+    engine.execute(locked.client, &Words::from_iter(["FLUSHALL"]));
+    for write in earlier.iter().flat_map(|step| &step.writes) {
+        for _ in 0..write.times {
+            engine.execute(&mut Client::on(write.database), &write.words);
+        }
+    }
+    *locked.client = Client::on(database);
+}
+
+fn print_passage(printer: &mut Printer, passage: &Passage) -> Result<(), Halt> {
+    printer.page(|width, color| {
+        let text = match passage {
+            Passage::Heading(text) => Tone::Heading.paint(&fill(text, width, "", ""), color),
+            Passage::Paragraph(text) => paint_code(&fill(text, width, "", ""), color),
+            Passage::Code(text) => Tone::Faint.paint(&textwrap::indent(text, "    "), color),
+        };
+        format!("\n{text}\n")
+    })
+}
+
+/// Colour takes the place of backticks.
+fn paint_code(text: &str, color: Color) -> String {
+    if color == Color::Off || text.matches('`').count() % 2 == 1 {
+        return text.to_owned();
+    }
+    let paint =
+        |(index, part)| Tone::Key.paint(part, if index % 2 == 1 { color } else { Color::Off });
+    text.split('`').enumerate().map(paint).collect()
+}
