@@ -10,34 +10,52 @@ const MAX_PASSAGE_LINES: usize = 24;
 const MAX_TITLE_CHARS: usize = 80;
 const MAX_HEADINGS_IN_TITLE: usize = 2;
 
-#[derive(Default)]
 pub(super) struct Lead {
-    /// `None` if no heading has come since the example before.
-    pub(super) title: Option<String>,
+    /// Empty if the page has had no heading.
+    pub(super) title: String,
     pub(super) text: Vec<Passage>,
     /// The comments right above the first command.
     pub(super) comments: Vec<String>,
 }
 
-impl Lead {
-    pub(super) fn of(mut blocks: Vec<Block>) -> Self {
+/// The headings that the reader of a page is under.
+#[derive(Default)]
+pub(super) struct Headings {
+    /// A heading of the top level, before any other and before the first example, names the page.
+    pub(super) first: Option<String>,
+    /// The others, with their levels, outermost first.
+    open: Vec<(usize, String)>,
+    has_led: bool,
+}
+
+impl Headings {
+    /// `blocks` are all that lies between an example and the one before.
+    pub(super) fn lead(&mut self, mut blocks: Vec<Block>) -> Lead {
         let is_comment = |block: &&Block| matches!(block, Block::Comment(_));
         let comments = blocks.len() - blocks.iter().rev().take_while(is_comment).count();
         let comments = blocks.split_off(comments).iter().map(as_comment).collect();
 
-        // The headings that the example is under, outermost first.
-        let mut open: Vec<(usize, usize)> = Vec::new();
+        // The text begins at the outermost new heading. What is before that ends another section.
+        let (mut start, mut outermost) = (0, usize::MAX);
         for (index, block) in blocks.iter().enumerate() {
-            if let Block::Heading(level, _) = block {
-                open.retain(|(_, outer)| outer < level);
-                open.push((index, *level));
+            let Block::Heading(level, text) = block else { continue };
+            if *level == 1 && self.first.is_none() && self.open.is_empty() && !self.has_led {
+                (self.first, start, outermost) = (Some(text.clone()), index, 0);
+                continue;
             }
+            if *level <= outermost {
+                (start, outermost) = (index, *level);
+            }
+            self.open.retain(|(outer, _)| outer < level);
+            self.open.push((*level, text.clone()));
         }
-        open.drain(..open.len().saturating_sub(MAX_HEADINGS_IN_TITLE));
-        let headings = Vec::from_iter(open.iter().map(|&(index, _)| text_of(&blocks[index])));
-        let title = (!open.is_empty()).then(|| title(&headings.join(" › ")));
-        let first = open.first().map_or(0, |(index, _)| index + 1);
-        Self { title, text: passages(&blocks[first..]), comments }
+        self.has_led = true;
+        let innermost = &self.open[self.open.len().saturating_sub(MAX_HEADINGS_IN_TITLE)..];
+        let mut headings = Vec::from_iter(innermost.iter().map(|(_, text)| &text[..]));
+        headings.extend(self.first.as_deref().filter(|_| self.open.is_empty()));
+        let is_heading = |block: &&Block| matches!(block, Block::Heading(..));
+        start += blocks[start..].iter().take_while(is_heading).count();
+        Lead { title: title(&headings.join(" › ")), text: passages(&blocks[start..]), comments }
     }
 }
 

@@ -107,7 +107,7 @@ impl Learner {
             return self.navigate(shell, to, &words);
         }
         let Some((command, own)) =
-            self.command().and_then(|it| Some((it, self.compare(it, &words)?)))
+            self.command().and_then(|it| Some((it, self.compare(it, line)?)))
         else {
             self.note_changes(&words);
             return shell.run_line(line);
@@ -128,10 +128,12 @@ impl Learner {
 
     /// A line stands for the offered command if it has the same name and the same first argument.
     /// `None` for any other line, after which the command is offered again.
-    fn compare(&self, offered: &StepCommand, words: &Words) -> Option<OwnChange> {
-        let offered = command_words(&offered.line);
-        let is_same_name = words.get(0)?.eq_ignore_ascii_case(offered.get(0)?);
-        if !is_same_name || words.get(1) != offered.get(1) {
+    fn compare(&self, offered: &StepCommand, line: &str) -> Option<OwnChange> {
+        let is_untouched = line == offered.line;
+        let (words, offered) = (&command_words(line), command_words(&offered.line));
+        let is_same_name =
+            words.get(0).zip(offered.get(0)).is_some_and(|(a, b)| a.eq_ignore_ascii_case(b));
+        if !is_untouched && (!is_same_name || words.get(1) != offered.get(1)) {
             None
         } else if !words.iter().skip(1).eq(offered.iter().skip(1)) {
             Some(OwnChange::Command)
@@ -200,8 +202,14 @@ impl Learner {
                 let is_current = index == self.progress.step;
                 let lead =
                     format!("{} {:digits$}  ", if is_current { '>' } else { ' ' }, index + 1);
-                let text = fill(&step.title, width, &lead, &" ".repeat(lead.len()));
-                Tone::Heading.paint(&text, if is_current { color } else { Color::Off }) + "\n"
+                let color_if_current = if is_current { color } else { Color::Off };
+                let first = Some(&step.commands[0].line).filter(|&line| *line != step.title);
+                let first = first.map(|line| Tone::Faint.paint(&format!("  {line}"), color));
+                let title = Tone::Heading.paint(&(lead + &step.title), color_if_current);
+                format!(
+                    "{}\n",
+                    console::truncate_str(&(title + &first.unwrap_or_default()), width, "…")
+                )
             };
             self.lesson.steps.iter().enumerate().map(line).collect()
         })?;

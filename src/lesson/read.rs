@@ -1,12 +1,13 @@
 //! Reads a page as replay does, and makes a step of each example.
 
 use super::difference::PageReply;
-use super::lead::{self, Lead};
+use super::lead::{self, Headings, Lead};
 use super::steps::{Lesson, Step, StepCommand};
 use super::trust;
+use crate::engine::find_command;
 use crate::judge::{Judge, Rehearsal, RehearsedExample, Ruling, Skip, chosen_readings};
-use crate::pages::{self, Block, Example, Examples, Page, Prose, Refusal, Span};
-use crate::shell::{Language, TypedLines};
+use crate::pages::{self, Example, Examples, Page, Prose, Refusal, Span};
+use crate::shell::{Language, TypedLines, builtins};
 use crate::syntax::{Charset, quote_all};
 
 const MAX_COMMENT_CHARS: usize = 200;
@@ -30,17 +31,12 @@ impl Lesson {
         let page = Page::decode(page)?;
         let lines = TypedLines::of(&page)?;
         let mut reader = Reader { page: &page, lines: &lines, prose: Prose::of(&page) };
-        let (mut title, mut steps) = (None, Vec::<Step>::new());
+        let (mut headings, mut steps) = (Headings::default(), Vec::new());
         for judged in judge(&page, &lines)? {
             let Some(first) = judged.is_typed.iter().position(|&is_typed| is_typed) else {
                 continue;
             };
-            let mut blocks = reader.prose.until(span(&judged, first).start);
-            if steps.is_empty() {
-                title = take_title(&mut blocks);
-            }
-            let mut lead = Lead::of(blocks);
-            lead.title = lead.title.or(steps.last().map(|step| step.title.clone()));
+            let lead = headings.lead(reader.prose.until(span(&judged, first).start));
             steps.push(reader.step(judged, lead));
         }
         if steps.is_empty() {
@@ -49,7 +45,7 @@ impl Lesson {
         for step in steps.iter_mut().filter(|step| step.title.is_empty()) {
             step.title = lead::title(&step.commands[0].line);
         }
-        Ok(Self { title: lead::title(title.as_deref().unwrap_or(name)), steps })
+        Ok(Self { title: lead::title(headings.first.as_deref().unwrap_or(name)), steps })
     }
 
     /// The built-in tour of sets. Its commands are the same in every language.
@@ -66,8 +62,9 @@ fn judge(page: &Page, lines: &TypedLines<'_>) -> Result<Vec<Judged>, Refusal> {
     let (mut judge, mut rehearsal) = (Judge::new(page.plain()), Rehearsal::new(page.plain()));
     let (mut examples, mut all) = (Examples::of(page), Vec::new());
     while let Some(example) = examples.next(page)? {
+        let is_example = !example.steps.iter().all(shows_syntax);
         let is_typed = |(at, step): (usize, &pages::Step)| {
-            !step.no_verdict || lines.is_meant_to_run(&example, at)
+            is_example && (!step.no_verdict || lines.is_meant_to_run(&example, at))
         };
         let is_typed: Vec<bool> = example.steps.iter().enumerate().map(is_typed).collect();
         let (rulings, rehearsed) = judge.rehearse(&example, |at| is_typed[at], &mut rehearsal)?;
@@ -79,13 +76,21 @@ fn judge(page: &Page, lines: &TypedLines<'_>) -> Result<Vec<Judged>, Refusal> {
     Ok(all)
 }
 
-/// The first heading names the whole page. It names the first step too, if that has no other.
-fn take_title(blocks: &mut Vec<Block>) -> Option<String> {
-    let is_heading = |block: &Block| matches!(block, Block::Heading(..));
-    let first = blocks.iter().position(is_heading)?;
-    let has_other = blocks[first + 1..].iter().any(is_heading);
-    let heading = if has_other { blocks.remove(first) } else { blocks[first].clone() };
-    if let Block::Heading(_, title) = heading { Some(title) } else { None }
+/// Whether a line only names a command's parameters, as `SISMEMBER key member` with no reply does.
+/// Alone, such lines are a part of the text.
+fn shows_syntax(step: &pages::Step) -> bool {
+    let words = &step.readings[0].words;
+    let Some(command) = words.get(0).and_then(find_command) else { return false };
+    let syntax = builtins::syntax(command.name, command.params).to_lowercase();
+    let names = Vec::from_iter(syntax.split(|c: char| !c.is_alphabetic()));
+    let is_name = |word: &[u8]| {
+        let word = String::from_utf8_lossy(word).to_lowercase();
+        let word = word.trim_matches(|c: char| c.is_ascii_digit() || "[]<>.".contains(c));
+        !word.is_empty() && names.contains(&word)
+    };
+    step.reply.as_ref().is_none_or(pages::Shown::is_prose)
+        && words.len() > 1
+        && (words.iter().skip(1).all(is_name) || words.bytes().ends_with(b"...]"))
 }
 
 /// The reply that the page shows for a step, unless that has turned out to be prose.
@@ -131,7 +136,7 @@ impl Reader<'_> {
         }
         let RehearsedExample { database, writes, closing, .. } = judged.rehearsed;
         let closing = closing.map(|words| quote_all(&words, Charset::Unicode));
-        let (title, text) = (lead.title.unwrap_or_default(), lead.text);
+        let (title, text) = (lead.title, lead.text);
         Step { title, text, commands, database, writes, closing }
     }
 

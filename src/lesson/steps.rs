@@ -5,7 +5,7 @@ use crate::judge::Write;
 
 /// A page as a series of steps, one for each example. It has at least one.
 pub struct Lesson {
-    /// The page's first heading, or else its name.
+    /// The page's own title, or else its name.
     pub title: String,
     /// In the order of the page.
     pub steps: Vec<Step>,

@@ -117,7 +117,10 @@ fn the_scripts_of_the_golden_pages_give_every_reply() {
 #[ignore = "needs Redis 8.2"]
 fn they_give_the_same_on_a_real_redis() {
     let redis = Redis::start(&[]);
-    check_all_come(tally(&pages("tests/replay/golden"), &["-u", &format!("unix://{}", redis.socket)]));
+    check_all_come(tally(
+        &pages("tests/replay/golden"),
+        &["-u", &format!("unix://{}", redis.socket)],
+    ));
 }
 
 mod shared {

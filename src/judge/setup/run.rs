@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use hashbrown::HashSet;
+
 use crate::engine::{
     Change, Command, ConnectionEffect, DATABASES, KeyScope, Reveals, Variation, command,
 };
 use crate::judge::{
-    Call, Certainty, Key, Note, Planned, Ruling, Verdict, World, displays, is_reordering,
+    Call, Certainty, Key, Planned, Ruling, Verdict, World, displays, is_reordering,
     makes_huge_string, strings,
 };
 use crate::pages::{Reading, Shown};
@@ -102,6 +104,8 @@ pub(super) struct Run<'a> {
     pub(super) world: &'a mut World,
     pub(super) connection: Connection,
     steps: &'a [Typed<'a>],
+    /// The keys whose contents follow from a random pop in this example.
+    picked: HashSet<Key>,
     /// Kept only by `record`.
     writes: Option<Vec<Write>>,
 }
@@ -109,7 +113,7 @@ pub(super) struct Run<'a> {
 impl<'a> Run<'a> {
     pub(super) fn new(world: &'a mut World, steps: &'a [Typed<'a>], database: usize) -> Self {
         let connection = Connection { database, ..Connection::default() };
-        Self { world, connection, steps, writes: None }
+        Self { world, connection, steps, picked: HashSet::new(), writes: None }
     }
 
     /// For each step, whether it gives the page's reply. `setup` is in the order of the steps.
@@ -207,9 +211,7 @@ impl<'a> Run<'a> {
 
     /// Whether a random pop of an earlier example has decided what the key holds.
     pub(super) fn is_unsure(&self, key: &Key) -> bool {
-        let first = self.steps[0].call.place();
-        let is_old = |note: &Note| note.place.start < first.start;
-        self.follows_pick(key) && self.world.note(key).is_some_and(is_old)
+        self.follows_pick(key) && !self.picked.contains(key)
     }
 
     fn follows_pick(&self, key: &Key) -> bool {
@@ -224,7 +226,7 @@ impl<'a> Run<'a> {
     /// A transaction fails if a command was refused, or if a watched key was written before MULTI.
     fn may_commit(&self, queued: Range<usize>) -> bool {
         let since_watch = self.connection.first_watch.unwrap_or(queued.start)..queued.start;
-        let mut watched = hashbrown::HashSet::new();
+        let mut watched = HashSet::new();
         for Typed { call, .. } in self.steps[since_watch].iter().filter(|it| it.is_valid()) {
             if call.connection_effect() == ConnectionEffect::Watch {
                 watched.extend(call.keys.iter().map(|(key, _)| key));
@@ -279,6 +281,9 @@ impl<'a> Run<'a> {
             return false;
         }
         let is_unsure = depends_on_members(call) && call.inputs().any(|key| self.is_unsure(key));
+        if call.is_random() || call.inputs().any(|key| self.picked.contains(key)) {
+            self.picked.extend(call.written_keys().cloned());
+        }
         let before = self.world.mark();
         let reply = self.world.execute(call);
         if reply.has_error() {

@@ -229,7 +229,10 @@ fn tag(text: &str) -> Option<(usize, String)> {
     let reads = match () {
         () if !after.starts_with([' ', '>', '/']) => return None,
         () if among(&["pre"]) => "\n```\n",
-        () if among(HEADINGS) && !text.starts_with("</") => "\n##\n",
+        // A single mark would be a comment.
+        () if among(HEADINGS) && !text.starts_with("</") => {
+            &format!("\n#{}\n", "#".repeat(name[1..].parse().ok()?))
+        }
         () if among(BREAKING_TAGS) || among(HEADINGS) => "\n",
         () if among(INLINE_TAGS) => "",
         () => return None,

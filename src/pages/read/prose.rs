@@ -74,8 +74,13 @@ impl<'a> Blocks<'a> {
                 self.all.push(Block::Heading(level, title.trim_end_matches('#').trim().to_owned()));
             }
             (Region::Opening | Region::Closing, _) => {}
-            // HTML's heading tag leaves a mark on a line of its own.
-            (Region::Prose, Some(Block::Heading(_, title))) if title.is_empty() => *title += text,
+            // HTML's heading tag leaves its marks, and one more, on a line of their own.
+            (Region::Prose, Some(Block::Heading(level, title))) if title.is_empty() => {
+                (*level, *title) = (*level - usize::from(!text.is_empty()), text.to_owned())
+            }
+            (Region::Prose, _) if let Some(cell) = line.beside => {
+                self.all.push(Block::Code(format!("{text}  {}", cell.text.trim())))
+            }
             _ if line.is_comment("") && has_words && !text.starts_with("<!--") => {
                 self.all.push(Block::Comment(text.to_owned()))
             }
@@ -117,7 +122,7 @@ fn without_markup(block: Block) -> Option<Block> {
     match block {
         Block::Heading(level, text) => {
             let title = clean(&text.replace('`', ""))?;
-            let words = title.split_whitespace().map(|word| word.trim_matches(['_', '*']));
+            let words = title.split_whitespace().map(|word| word.trim_matches(['_', '*', '¶']));
             Some(Block::Heading(level, Vec::from_iter(words).join(" ")))
         }
         Block::Paragraph(text) => clean(&text).map(Block::Paragraph),
