@@ -60,8 +60,8 @@ pub mod frontend {
     pub use crate::backend::BackupUpdate;
     pub use crate::lesson::{Learner, Lesson, Passage, Progress, Step, StepCommand, View};
     pub use crate::shell::{
-        Completion, Diagram, EnteredCommand, EnteredText, Flow, Host, Interactive, KeySummary,
-        Keys, Language, Region, Sandbox, Source,
+        Caveat, Choice, Completion, Diagram, EnteredCommand, EnteredText, Flow, Host, Interactive,
+        KeySummary, Keys, Language, Region, Sandbox, Source,
     };
     pub use crate::system::files::MemoryFiles;
 }

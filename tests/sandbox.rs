@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::{fs, io};
 
-use setsh::frontend::{BackupUpdate, Host, Language, MemoryFiles, Sandbox};
+use setsh::frontend::{BackupUpdate, Caveat, Host, Language, MemoryFiles, Sandbox};
 
 thread_local! {
     static NOW: Cell<i64> = const { Cell::new(1_000_000) };
@@ -42,6 +42,10 @@ impl Page {
         let diagram = self.sandbox.diagram()?;
         let lit = diagram.regions.into_iter().filter(|region| region.is_in_result);
         Some((diagram.formula?, lit.flat_map(|region| region.members).collect()))
+    }
+
+    fn caveat(&mut self) -> Option<Caveat> {
+        self.sandbox.diagram().unwrap().caveat
     }
 }
 
@@ -102,9 +106,46 @@ fn a_backup_that_is_cut_short_is_refused() {
 #[test]
 fn a_command_that_replaces_its_operand_is_drawn_as_it_found_the_sets() {
     let mut page = Page::after("SADD a x y\nSADD b y z\nSDIFFSTORE b a b");
-    assert_eq!(page.lit(), Some(("a − b".into(), vec!["x".into()])));
+    assert_eq!(page.lit(), Some(("b = a − b".into(), vec!["x".into()])));
+    assert_eq!(page.caveat(), Some(Caveat::Replaced("b".into())));
     page.run("SCARD b");
     assert_eq!(page.lit(), None);
+}
+
+#[test]
+fn a_limit_is_noted_only_if_it_stops_the_count() {
+    for (line, limit) in [
+        ("SINTERCARD 2 a b LIMIT 1", Some(1)),
+        ("SUNIONCARD 2 a b APPROX limit 9 limit 3", Some(3)),
+        ("SDIFFCARD 2 a missing LIMIT 2", Some(2)),
+        ("SINTERCARD 2 a b LIMIT 2", None),
+        ("SINTERCARD 2 a b LIMIT 0", None),
+        ("SUNIONCARD 3 a LIMIT 1", None),
+        ("SUNION a LIMIT 1", None),
+    ] {
+        let mut page = Page::after(&format!("SADD a w x y\nSADD b x y z\n{line}"));
+        assert_eq!(page.caveat(), limit.map(Caveat::Limited), "{line}");
+    }
+}
+
+#[test]
+fn a_stored_result_is_lit_only_while_the_destination_equals_it() {
+    for store in ["SINTERSTORE both a b", ":calc both = a & b"] {
+        let after = |change| Page::after(&format!("SADD a x y\nSADD b y\n{store}\n{change}"));
+        for change in
+            ["SADD b x", "SADD both x", "SADD both x\nSREM both y", "DEL both", "SET both y"]
+        {
+            let outdated = Caveat::Outdated { key: "both".into(), formula: "a ∩ b".into() };
+            let diagram = after(change).sandbox.diagram().unwrap();
+            assert_eq!((diagram.formula, diagram.caveat), (None, Some(outdated)), "{change}");
+            assert!(diagram.regions.iter().all(|region| !region.is_in_result), "{change}");
+        }
+        for change in ["SADD b z", "SADD b x\nSREM b x"] {
+            let lit = after(change).lit();
+            assert_eq!(lit, Some(("both = a ∩ b".into(), vec!["y".into()])), "{change}");
+        }
+    }
+    assert_eq!(Page::after("SADD a x\nSINTERSTORE none a b").caveat(), None);
 }
 
 #[test]
@@ -117,6 +158,8 @@ fn only_a_command_that_has_compared_two_or_three_sets_is_drawn() {
         "MULTI\nSINTER a b",
         ":calc a & @missing.txt",
         "SINTER a b\nSINTER a",
+        "SINTER a b\nSELECT 1",
+        "2 SDIFFSTORE b a b",
     ] {
         let mut page = Page::after(&format!("SADD a x\nSADD b x\nSET text x\n{script}"));
         assert_eq!(page.lit(), None, "{script}");

@@ -49,6 +49,22 @@ impl Session {
         Self { shell: Interactive::in_memory(host, files.clone(), 1), files, output, messages }
     }
 
+    /// The text after Tab. `‸` marks the cursor.
+    fn tab(&mut self, marked: &str) -> String {
+        let mut text = marked.replace('‸', "");
+        let found = self.shell.complete(&text, marked.find('‸').unwrap());
+        if found.choices.is_empty() {
+            return marked.to_owned();
+        }
+        text.replace_range(found.span, &(found.replacement + "‸"));
+        text
+    }
+
+    fn choices(&mut self, line: &str) -> Vec<String> {
+        let choices = self.shell.complete(line, line.len()).choices;
+        choices.into_iter().map(|choice| choice.label).collect()
+    }
+
     fn enter(&mut self, text: &str) -> String {
         assert_eq!(self.shell.enter(text), Flow::Continue);
         self.output.take()
@@ -98,10 +114,33 @@ fn tab_completes_commands_members_and_the_files_that_were_handed_over() {
     let mut session = Session::new();
     session.enter("SADD pets cat camel dog");
     session.files.insert("paid.txt", b"");
-    assert_eq!(session.shell.complete("SMEM").replacement, "SMEMBERS ");
-    assert_eq!(session.shell.complete("SREM pets c").choices, ["camel", "cat"]);
-    let file = session.shell.complete(":calc @pa");
-    assert_eq!((file.start, &*file.replacement), (7, "paid.txt "));
+    assert_eq!(session.tab("SMEM‸"), "SMEMBERS ‸");
+    assert_eq!(session.choices("SREM pets c"), ["camel", "cat"]);
+    assert_eq!(session.tab(":calc @pa‸"), ":calc @paid.txt ‸");
+}
+
+#[test]
+fn tab_inside_a_word_completes_all_of_it_and_spares_the_rest_of_the_line() {
+    let mut session = Session::new();
+    session.enter("SADD pets cat camel \"sea lion\" \"sea otter\"\nSADD 宠物们 猫");
+    for (typed, completed) in [
+        ("SME‸MBERS pets", "SMEMBERS‸ pets"),
+        ("SM‸EM", "SMEMBERS ‸"),
+        ("SMEM‸ pets", "SMEMBERS‸ pets"),
+        ("SME‸XYZ pets", "SME‸XYZ pets"),
+        ("SCARD ‸pets", "SCARD pets ‸"),
+        ("SCARD 宠‸物", "SCARD 宠物们 ‸"),
+        ("SREM pets c‸am cat", "SREM pets camel‸ cat"),
+        ("SREM pets \"se‸a l\" cat", "SREM pets \"sea lion\"‸ cat"),
+        ("SREM pets \"sea ‸o cat", "SREM pets \"sea otter\"‸ cat"),
+        ("SREM pets s‸e cat", "SREM pets \"sea \"‸ cat"),
+        (":calc (a | p‸e) & b", ":calc (a | pets‸) & b"),
+        (":calc (a | pe‸) & b", ":calc (a | pets‸) & b"),
+        (":calc ‸(pe | a)", ":calc (pets‸ | a)"),
+        ("PING\nSCARD p‸e\nPING", "PING\nSCARD pets ‸\nPING"),
+    ] {
+        assert_eq!(session.tab(typed), completed);
+    }
 }
 
 #[test]
@@ -139,10 +178,9 @@ fn tab_completes_a_column_from_the_header_also_after_a_plus() {
         (":calc @\"b c.csv\":e", ":calc @\"b c.csv\":email "),
         (":load k a.csv first+fa", ":load k a.csv first+family "),
     ] {
-        let completion = session.shell.complete(typed);
-        assert_eq!(format!("{}{}", &typed[..completion.start], completion.replacement), completed);
+        assert_eq!(session.tab(&format!("{typed}‸")), format!("{completed}‸"));
     }
-    assert_eq!(session.shell.complete(":calc @\"b c.csv\":").choices, ["email", "id"]);
-    assert_eq!(session.shell.complete(":calc @a.csv:").choices.len(), 4);
+    assert_eq!(session.choices(":calc @\"b c.csv\":"), ["email", "id"]);
+    assert_eq!(session.choices(":calc @a.csv:").len(), 4);
     assert_eq!(session.enter(":calc @a.csv:first+family"), "1) \"Ann,Lee\"\n");
 }

@@ -19,7 +19,7 @@ mod sort_replies;
 
 pub(crate) use halt::Halt;
 pub use host::Host;
-pub use interactive::complete::Completion;
+pub use interactive::complete::{Choice, Completion};
 pub(crate) use interactive::history_filter::is_kept_in_history;
 pub use interactive::session::{Flow, Interactive};
 pub use language::Language;
@@ -29,4 +29,6 @@ pub use paste::Source;
 pub(crate) use paste::{Entered, TypedLines};
 pub(crate) use printer::{Format, Printer, Render, fill};
 pub(crate) use runner::{INVALID_ARGUMENTS, Shell};
-pub use sandbox::{Diagram, EnteredCommand, EnteredText, KeySummary, Keys, Region, Sandbox};
+pub use sandbox::{
+    Caveat, Diagram, EnteredCommand, EnteredText, KeySummary, Keys, Region, Sandbox,
+};

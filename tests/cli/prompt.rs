@@ -85,6 +85,13 @@ fn tab_completes_by_the_role_of_the_word() {
 }
 
 #[test]
+fn tab_inside_a_word_replaces_all_of_it() {
+    let mut terminal = Terminal::open(&[]);
+    terminal.enter("SADD pets cat").press("SMEMB pets").press(&"\x1b[D".repeat(7));
+    terminal.press("\t").shows_line("setsh> SMEMBERS pets");
+}
+
+#[test]
 fn tab_lists_a_few_of_very_many_and_still_finds_the_one() {
     let mut terminal = with_big_set(10_000);
     terminal.press("SISMEMBER big m\t").shows("...").shows_line("setsh> SISMEMBER big m");

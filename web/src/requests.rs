@@ -12,7 +12,7 @@ pub(crate) enum Request {
     Commands { text: String, is_pasted: bool },
     Run { line: String, columns: usize },
     Assist { line: String },
-    Complete { line: String },
+    Complete { before: String, after: String },
     Picture {},
     AddFile { name: String },
     RemoveFile { name: String },
@@ -32,7 +32,7 @@ pub(crate) fn answer(session: &mut Option<Session>, request: Request, bytes: &[u
         }
         (Request::Run { line, columns }, Some(session)) => session.run(&line, columns),
         (Request::Assist { line }, Some(session)) => session.assist(&line),
-        (Request::Complete { line }, Some(session)) => session.complete(&line),
+        (Request::Complete { before, after }, Some(session)) => session.complete(&before, &after),
         (Request::Picture {}, Some(session)) => session.picture(),
         (Request::AddFile { name }, Some(session)) => session.add_file(&name, bytes),
         (Request::RemoveFile { name }, Some(session)) => session.remove_file(&name),

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use serde_json::{Value, json};
 use setsh::frontend::{
-    BackupUpdate, Diagram, EnteredCommand, EnteredText, Flow, Host, KeySummary, Language,
-    MemoryFiles, Region, Sandbox, Source,
+    BackupUpdate, Caveat, Choice, Diagram, EnteredCommand, EnteredText, Flow, Host, KeySummary,
+    Language, MemoryFiles, Region, Sandbox, Source,
 };
 
 use crate::imports;
@@ -76,14 +76,19 @@ impl Session {
         json!({ "colored": shell.highlight(line), "hint": shell.hint(line) })
     }
 
-    pub(crate) fn complete(&mut self, line: &str) -> Value {
-        let completion = self.sandbox.interactive.complete(line);
-        let completed = if completion.choices.is_empty() {
-            line.to_owned()
-        } else {
-            format!("{}{}", &line[..completion.start], completion.replacement)
-        };
-        json!({ "line": completed, "choices": completion.choices })
+    /// The text comes and goes in parts, since JavaScript counts offsets in other units.
+    pub(crate) fn complete(&mut self, before: &str, after: &str) -> Value {
+        let text = [before, after].concat();
+        let found = self.sandbox.interactive.complete(&text, before.len());
+        let choice =
+            |Choice { label, replacement }| json!({ "label": label, "replacement": replacement });
+        json!({
+            "before": text[..found.span.start],
+            "replacement": found.replacement,
+            "after": text[found.span.end..],
+            "choices": Value::from_iter(found.choices.into_iter().map(choice)),
+            "hasMore": found.has_more,
+        })
     }
 
     pub(crate) fn picture(&mut self) -> Value {
@@ -117,8 +122,15 @@ fn key(KeySummary { name, type_name, size, elements, seconds_left }: KeySummary)
     })
 }
 
-fn diagram(Diagram { formula, names, regions }: Diagram) -> Value {
+fn diagram(Diagram { formula, names, regions, caveat }: Diagram) -> Value {
     let region = |Region { sets, count, members, is_in_result }| json!({ "sets": sets, "count": count, "members": members, "isInResult": is_in_result });
     let regions = Value::from_iter(regions.into_iter().map(region));
-    json!({ "formula": formula, "names": names, "regions": regions })
+    let caveat = caveat.map(|caveat| match caveat {
+        Caveat::Limited(limit) => json!({ "kind": "limited", "limit": limit }),
+        Caveat::Replaced(key) => json!({ "kind": "replaced", "key": key }),
+        Caveat::Outdated { key, formula } => {
+            json!({ "kind": "outdated", "key": key, "formula": formula })
+        }
+    });
+    json!({ "formula": formula, "names": names, "regions": regions, "caveat": caveat })
 }

@@ -1,6 +1,9 @@
 //! Tab completion of commands, options, keys, members and file names.
 
+use std::ops::Range;
+
 use super::hints::{Analysis, begins_with};
+use super::word_bounds::{fit_before, word_end};
 use super::{calc_hints, columns};
 use crate::backend::{Backend, DataLocation, Scan};
 use crate::engine::{FAMILIES, Role, find_command};
@@ -23,16 +26,49 @@ const SERVER_PAGES: usize = 100;
 /// What Tab does to a line.
 #[derive(Debug, Default)]
 pub struct Completion {
-    /// `replacement` takes the place of the text from here to the cursor.
-    pub start: usize,
+    /// The word at the cursor, which `replacement` takes the place of.
+    pub span: Range<usize>,
     /// The longest text that all the choices share.
     pub replacement: String,
-    /// What to list, if there are several.
-    pub choices: Vec<String>,
+    /// What to list, if there are several. Without any, the line stays as it is.
+    pub choices: Vec<Choice>,
+    /// There may be more choices than these.
+    pub has_more: bool,
 }
 
-/// `text` is the line up to the cursor, and `names` are the commands that can be run.
+/// One of the words that the word at the cursor may become.
+#[derive(Debug)]
+pub struct Choice {
+    /// For the list: shortened, and without its folder.
+    pub label: String,
+    /// What takes the place of the word if this one is picked.
+    pub replacement: String,
+}
+
+/// Completes the whole word at `cursor`, wherever in it the cursor is. `text` may have several
+/// lines, and `names` are the commands that can be run.
 pub(crate) fn complete(
+    text: &str,
+    cursor: usize,
+    names: &[&str],
+    backend: &mut dyn Backend,
+    loader: &Loader,
+    clock: fn() -> i64,
+    charset: Charset,
+) -> Completion {
+    let offset = text[..cursor].rfind('\n').map_or(0, |end| end + 1);
+    let line = text[offset..].split('\n').next().unwrap_or_default();
+    let (typed, rest) = line.split_at(word_end(line, cursor - offset));
+    let mut found = complete_last_word(typed, names, backend, loader, clock, charset);
+    found.span = offset + found.span.start..offset + found.span.end;
+    fit_before(&mut found.replacement, rest);
+    for choice in &mut found.choices {
+        fit_before(&mut choice.replacement, rest);
+    }
+    found
+}
+
+fn complete_last_word(
     text: &str,
     names: &[&str],
     backend: &mut dyn Backend,
@@ -215,17 +251,22 @@ impl<'a> Candidates<'a> {
         quote: impl Fn(&[u8]) -> String,
     ) -> Completion {
         let Some(common) = self.common else { return Completion::default() };
-        let is_folder = role == Some(Role::Path) && common.ends_with(b"/");
-        let replacement = if self.first.len() == 1 && self.more == More::No && !is_folder {
-            quote(&common) + " "
+        let unfinished = |word: &[u8]| {
+            // The word goes on, so its quote stays open.
+            let quoted = quote(word);
+            quoted.strip_suffix('"').unwrap_or(&quoted).to_owned()
+        };
+        let is_folder = |word: &[u8]| role == Some(Role::Path) && word.ends_with(b"/");
+        let picked =
+            |word: &[u8]| if is_folder(word) { unfinished(word) } else { quote(word) + " " };
+        let replacement = if self.first.len() == 1 && self.more == More::No && !is_folder(&common) {
+            picked(&common)
         } else if self.more == More::ScanStopped
             || whole_characters(&common).len() <= self.typed.len()
         {
             text[start..].to_owned()
         } else {
-            // The word goes on, so its quote stays open.
-            let quoted = quote(whole_characters(&common));
-            quoted.strip_suffix('"').unwrap_or(&quoted).to_owned()
+            unfinished(whole_characters(&common))
         };
         // A prefix that needs no quotes may go on with a space, which only an open quote can take.
         let needs_quote = |word: &Vec<u8>| quote(word).starts_with('"');
@@ -235,14 +276,15 @@ impl<'a> Candidates<'a> {
             && self.first.iter().all(needs_quote);
         let replacement = if opened { format!("\"{replacement}") } else { replacement };
         let folder = if role == Some(Role::Path) { folder_length(self.typed) } else { 0 };
-        let shown = self
-            .first
-            .iter()
-            .map(|word| console::truncate_str(&quote(&word[folder..]), 38, "...").into_owned());
+        let choice = |word: &Vec<u8>| Choice {
+            label: console::truncate_str(&quote(&word[folder..]), 38, "...").into_owned(),
+            replacement: picked(word),
+        };
         Completion {
-            start,
+            span: start..text.len(),
             replacement,
-            choices: shown.chain((self.more != More::No).then(|| "...".to_owned())).collect(),
+            choices: self.first.iter().map(choice).collect(),
+            has_more: self.more != More::No,
         }
     }
 }

@@ -7,3 +7,4 @@ pub(super) mod hints;
 pub(super) mod history_filter;
 pub(super) mod prompt_text;
 pub(super) mod session;
+mod word_bounds;

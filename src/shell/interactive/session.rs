@@ -75,10 +75,18 @@ impl Interactive {
         Analysis::of(line, &self.names).highlighted(self.shell.printer.style.color)
     }
 
-    /// What Tab does after `line`, which ends at the cursor.
-    pub fn complete(&mut self, line: &str) -> Completion {
+    /// What Tab does to `text`, with the cursor at this byte offset.
+    pub fn complete(&mut self, text: &str, cursor: usize) -> Completion {
         let Shell { backend, loader, printer, .. } = &mut self.shell;
-        complete(line, &self.names, &mut **backend, loader, self.clock, printer.style.charset)
+        complete(
+            text,
+            cursor,
+            &self.names,
+            &mut **backend,
+            loader,
+            self.clock,
+            printer.style.charset,
+        )
     }
 
     /// Runs a typed line or several pasted ones, and writes the replies to the host.

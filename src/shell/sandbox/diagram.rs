@@ -2,31 +2,47 @@
 
 use std::borrow::Cow;
 
+use super::formula::{Formula, Operand};
 use super::keys::label;
 use crate::backend::Operator;
 use crate::engine::{Database, Limits, Reveals, Role, find_implemented};
 use crate::lists::{SetSpec, read_sets};
 use crate::shell::Loader;
-use crate::shell::builtins::calc::lexer::FileName;
 use crate::shell::builtins::calc::parser::{Expression, parse};
 use crate::shell::builtins::{self, venn};
-use crate::syntax::{Words, glob, visible};
-use crate::value::Type;
+use crate::syntax::{Words, visible};
 use crate::value::set::{Operation, Set};
 
-const MAX_SETS: usize = 3;
 /// Of one region.
 const MAX_MEMBERS: usize = 7;
 
 /// Two or three sets, as circles.
 #[derive(Clone, Debug)]
 pub struct Diagram {
-    /// Such as `a ∩ b`. `:venn` has no result, and so no formula.
+    /// Such as `a ∩ b` or `both = a ∩ b`. `None` if no result is lit, as for `:venn`.
     pub formula: Option<String>,
     /// Of the keys and files.
     pub names: Vec<String>,
     /// All of them, the empty ones too.
     pub regions: Vec<Region>,
+    /// What must be said with it, lest it contradict the reply or the data.
+    pub caveat: Option<Caveat>,
+}
+
+/// How a diagram differs from the command's reply, or from the data.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Caveat {
+    /// LIMIT stops the count at this number, short of the result's size.
+    Limited(usize),
+    /// The result has replaced this operand, which is drawn as it was before.
+    Replaced(String),
+    /// The stored result no longer equals its formula, so nothing is lit.
+    Outdated {
+        /// The destination.
+        key: String,
+        /// What was stored in it.
+        formula: String,
+    },
 }
 
 /// The members that are in some of the sets and in none of the others.
@@ -42,23 +58,12 @@ pub struct Region {
     pub is_in_result: bool,
 }
 
-#[derive(PartialEq)]
-enum Operand {
-    Key(Vec<u8>),
-    File(FileName),
-}
-
-/// A set expression, with each operand as its number in the diagram.
-enum Formula {
-    Operand(usize),
-    Chain(Operator, Vec<Formula>),
-}
-
 /// What a command asks of its sets.
 pub(super) struct Comparison {
     operands: Vec<Operand>,
     formula: Option<Formula>,
     destination: Option<Vec<u8>>,
+    limit: Option<usize>,
 }
 
 impl Comparison {
@@ -77,7 +82,10 @@ impl Comparison {
             |wanted| command.keys(words).filter(move |&(_, role)| role == wanted).map(|key| key.0);
         let keys = with_role(Role::Key).map(key).collect();
         let destination = with_role(Role::Destination).next().map(<[u8]>::to_vec);
-        Self::new(&Expression::Chain(Operator::Plain(operation), keys), destination, database)
+        let expression = Expression::Chain(Operator::Plain(operation), keys);
+        let &(last_key, _) = command.key_places(words).last()?;
+        let limit = limit(words.iter().skip(last_key + 1));
+        Some(Self { limit, ..Self::new(&expression, destination, database)? })
     }
 
     /// The same for what follows `:calc`.
@@ -93,7 +101,7 @@ impl Comparison {
     ) -> Option<Self> {
         let mut operands = Vec::new();
         let formula = Some(Formula::new(expression, &mut operands, database)?);
-        (operands.len() > 1).then_some(Self { operands, formula, destination })
+        (operands.len() > 1).then_some(Self { operands, formula, destination, limit: None })
     }
 
     pub(super) fn names_key(&self, key: &[u8]) -> bool {
@@ -107,10 +115,16 @@ impl Comparison {
     /// Whether it can be drawn again after the command, cheaply and with the same meaning.
     pub(super) fn can_follow_changes(&self) -> bool {
         self.operands.iter().all(|operand| matches!(operand, Operand::Key(_)))
-            && !self.destination.as_ref().is_some_and(|key| self.reads_key(key))
+            && !self.replaces_operand()
+    }
+
+    pub(super) fn replaces_operand(&self) -> bool {
+        self.destination.as_ref().is_some_and(|key| self.reads_key(key))
     }
 
     /// `None` if a key holds another type, or a file cannot be read.
+    ///
+    /// Call it after the command if it [can follow changes](Self::can_follow_changes), else before.
     pub(super) fn draw(
         &self,
         database: &Database,
@@ -136,82 +150,55 @@ impl Comparison {
                 }
             }
         }
+        let sets: Vec<&Set> = sets.iter().map(|set| &**set).collect();
+        let regions = venn::regions(&sets, MAX_MEMBERS);
+        let caveat = self.caveat(&names, &sets, &regions, database);
+        let lit =
+            self.formula.as_ref().filter(|_| !matches!(caveat, Some(Caveat::Outdated { .. })));
         let region = |region: venn::Region| Region {
             sets: region.sets,
             count: region.count,
             members: region.samples.iter().map(|member| label(member)).collect(),
-            is_in_result: self.formula.as_ref().is_some_and(|formula| formula.holds(region.sets)),
+            is_in_result: lit.is_some_and(|formula| formula.holds(region.sets)),
         };
-        let sets: Vec<&Set> = sets.iter().map(|set| &**set).collect();
-        let regions = venn::regions(&sets, MAX_MEMBERS).into_iter().map(region).collect();
-        let formula = self.formula.as_ref().map(|formula| formula.text(&names));
-        Some(Diagram { formula, names, regions })
+        let regions = regions.into_iter().map(region).collect();
+        let formula = lit.map(|formula| match &self.destination {
+            Some(key) => format!("{} = {}", label(key), formula.text(&names)),
+            None => formula.text(&names),
+        });
+        Some(Diagram { formula, names, regions, caveat })
+    }
+
+    fn caveat(
+        &self,
+        names: &[String],
+        sets: &[&Set],
+        regions: &[venn::Region],
+        database: &Database,
+    ) -> Option<Caveat> {
+        let formula = self.formula.as_ref()?;
+        let result = regions.iter().filter(|region| formula.holds(region.sets));
+        let size = result.map(|region| region.count).sum();
+        let Some(key) = &self.destination else {
+            return self.limit.filter(|&limit| limit < size).map(Caveat::Limited);
+        };
+        if !self.can_follow_changes() {
+            return self.replaces_operand().then(|| Caveat::Replaced(label(key)));
+        }
+        let is_current = match database.set(key) {
+            Ok(Some(stored)) => stored.len() == size && formula.includes(stored, sets),
+            Ok(None) => size == 0,
+            Err(_) => false,
+        };
+        (!is_current).then(|| Caveat::Outdated { key: label(key), formula: formula.text(names) })
     }
 }
 
-impl Formula {
-    /// Adds new operands to `operands`. `None` if they are too many.
-    fn new(
-        expression: &Expression,
-        operands: &mut Vec<Operand>,
-        database: &Database,
-    ) -> Option<Self> {
-        let mut number = |operand: Operand| {
-            let known = operands.iter().position(|known| *known == operand);
-            let index = known.unwrap_or(operands.len());
-            operands.extend(known.is_none().then_some(operand));
-            (index < MAX_SETS).then_some(Self::Operand(index))
-        };
-        match expression {
-            Expression::Key(key) => number(Operand::Key(key.clone())),
-            Expression::File(file) => number(Operand::File(file.clone())),
-            Expression::Glob(operator, pattern) => {
-                let sets = database.entries().filter(|(_, value)| value.kind() == Type::Set);
-                let keys = sets.filter(|(key, _)| glob::matches(pattern, key));
-                let parts = keys.map(|(key, _)| number(Operand::Key(key.to_vec())));
-                Some(Self::Chain(*operator, parts.collect::<Option<_>>()?))
-            }
-            Expression::Chain(operator, parts) => {
-                let parts = parts.iter().map(|part| Self::new(part, operands, database));
-                Some(Self::Chain(*operator, parts.collect::<Option<_>>()?))
-            }
-        }
+/// The LIMIT among a command's options. The last one counts, and 0 is no limit.
+fn limit<'a>(mut options: impl Iterator<Item = &'a [u8]>) -> Option<usize> {
+    let mut limit = 0;
+    while options.any(|word| word.eq_ignore_ascii_case(b"LIMIT")) {
+        limit = str::from_utf8(options.next()?).ok()?.parse().unwrap_or(usize::MAX);
     }
-
-    /// Whether its value has the members of the region with these bits.
-    fn holds(&self, sets: usize) -> bool {
-        match self {
-            Self::Operand(index) => sets >> index & 1 == 1,
-            Self::Chain(operator, parts) => {
-                let combine = |left: bool, right: bool| match operator {
-                    Operator::Plain(Operation::Intersection) => left && right,
-                    Operator::Plain(Operation::Union) => left || right,
-                    Operator::Plain(Operation::Difference) => left && !right,
-                    Operator::Symmetric => left != right,
-                };
-                parts.iter().map(|part| part.holds(sets)).reduce(combine).unwrap_or(false)
-            }
-        }
-    }
-
-    fn text(&self, names: &[String]) -> String {
-        const MAX_PARTS: usize = 8;
-        let (operator, parts) = match self {
-            Self::Operand(index) => return names[*index].clone(),
-            Self::Chain(_, parts) if parts.is_empty() => return "∅".to_owned(),
-            Self::Chain(operator, parts) => (operator, parts),
-        };
-        let sign = match operator {
-            Operator::Plain(Operation::Intersection) => " ∩ ",
-            Operator::Plain(Operation::Union) => " ∪ ",
-            Operator::Plain(Operation::Difference) => " − ",
-            Operator::Symmetric => " △ ",
-        };
-        let part = |part: &Self| match part {
-            Self::Chain(_, inner) if inner.len() > 1 => format!("({})", part.text(names)),
-            _ => part.text(names),
-        };
-        let rest = (parts.len() > MAX_PARTS).then(|| "…".to_owned());
-        parts.iter().take(MAX_PARTS).map(part).chain(rest).collect::<Vec<_>>().join(sign)
-    }
+    (limit > 0).then_some(limit)
 }

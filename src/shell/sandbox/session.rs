@@ -26,7 +26,7 @@ pub struct Sandbox {
 }
 
 enum Drawing {
-    /// It follows the data, until a command names only other keys.
+    /// It follows the data, until a command names only other keys or selects another database.
     Live(Comparison),
     /// The sets as the last command found them.
     Fixed(Diagram),
@@ -102,7 +102,9 @@ impl Sandbox {
         let analysis = Analysis::of(line, &[]);
         let words: Words = analysis.line.words.iter().skip(analysis.name_index).collect();
         let expression = analysis.expression_start().map(|start| &line.as_bytes()[start..]);
-        let drawing = self.drawing_for(&words, expression);
+        let is_repeated = analysis.name_index > 0;
+        let drawing = self.drawing_for(&words, expression, is_repeated);
+        let database = self.selected_database();
         let failures = self.interactive.shell.printer.failures;
         let entered = Entered { commands: vec![line.to_owned()], ..Entered::default() };
         let result = self.interactive.run_with(&entered, run_line);
@@ -110,6 +112,9 @@ impl Sandbox {
             self.follow(&words, drawing);
         } else {
             self.drawing.take_if(|drawing| matches!(drawing, Drawing::Fixed(_)));
+        }
+        if self.selected_database() != database {
+            self.drawing = None;
         }
         result.map_or(Flow::Quit, |()| Flow::Continue)
     }
@@ -137,8 +142,17 @@ impl Sandbox {
         }
     }
 
+    fn selected_database(&mut self) -> usize {
+        self.interactive.shell.backend.engine().expect(IN_PROCESS).client.database()
+    }
+
     /// This comes before the command, which may replace one of its operands.
-    fn drawing_for(&mut self, words: &Words, expression: Option<&[u8]>) -> Option<Drawing> {
+    fn drawing_for(
+        &mut self,
+        words: &Words,
+        expression: Option<&[u8]>,
+        is_repeated: bool,
+    ) -> Option<Drawing> {
         let shell = &mut self.interactive.shell;
         if shell.backend.session().in_transaction {
             return None;
@@ -152,6 +166,9 @@ impl Sandbox {
         };
         if comparison.can_follow_changes() {
             Some(Drawing::Live(comparison))
+        } else if is_repeated && comparison.replaces_operand() {
+            // Each round finds other sets than the first did.
+            None
         } else {
             draw(shell, &comparison).map(Drawing::Fixed)
         }

@@ -1,13 +1,14 @@
 //! Connects the shell's hints, colours and completion to rustyline.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use rustyline::completion::{Completer, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::{Hint, Hinter};
+use rustyline::line_buffer::LineBuffer;
 use rustyline::validate::Validator;
-use rustyline::{Context, Helper};
+use rustyline::{Changeset, Context, Helper};
 use unicode_width::UnicodeWidthStr;
 
 use super::keys::KeyWatcher;
@@ -20,11 +21,14 @@ pub(super) struct LineHelper<'a, 'b> {
     session: &'a RefCell<&'b mut Interactive>,
     keys: KeyWatcher,
     color: Color,
+    /// Where the word ends that is being completed. rustyline would replace it only up to the cursor.
+    word_end: Cell<usize>,
 }
 
 impl<'a, 'b> LineHelper<'a, 'b> {
     pub(super) fn new(session: &'a RefCell<&'b mut Interactive>, keys: KeyWatcher) -> Self {
-        Self { session, keys, color: session.borrow().shell.printer.style.color }
+        let color = session.borrow().shell.printer.style.color;
+        Self { session, keys, color, word_end: Cell::new(0) }
     }
 }
 
@@ -42,12 +46,19 @@ impl Completer for LineHelper<'_, '_> {
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         if let Some(typed) = self.keys.take_replacement() {
+            self.word_end.set(line.len());
             return Ok((0, vec![Pair { display: typed.into(), replacement: typed.into() }]));
         }
-        let line_start = line[..cursor].rfind('\n').map_or(0, |end| end + 1);
-        let found = self.session.borrow_mut().complete(&line[line_start..cursor]);
+        let found = self.session.borrow_mut().complete(line, cursor);
+        self.word_end.set(found.span.end);
+        let labels = found.choices.into_iter().map(|choice| choice.label);
+        let labels = labels.chain(found.has_more.then(|| "...".to_owned()));
         let pair = |display| Pair { display, replacement: found.replacement.clone() };
-        Ok((line_start + found.start, found.choices.into_iter().map(pair).collect()))
+        Ok((found.span.start, labels.map(pair).collect()))
+    }
+
+    fn update(&self, line: &mut LineBuffer, start: usize, word: &str, changes: &mut Changeset) {
+        line.replace(start..self.word_end.get(), word, changes);
     }
 }
 
