@@ -37,6 +37,23 @@ for (const [language, locale, run, next] of [
   );
 }
 
+for (const locale of ["en-US", "zh-CN"]) {
+  pageTest(
+    `in the prize draw nobody wins twice, as its text says: ${locale}`,
+    { locale },
+    async (tab) => {
+      await tab.page.locator("#steps button").nth(7).click();
+      await tab.page.click("#run-step");
+      await tab.idle();
+      const [, , winners] = await tab.texts(".reply");
+      const draw = (await tab.texts("#step-text code")).find((code) => code.startsWith("SPOP "));
+      assert.ok(draw, "the text gives a command for another draw");
+      const later = [await tab.run(draw), await tab.run(draw), await tab.run(draw)];
+      assert.equal(new Set([winners, ...later].join().match(/"[^"]+"/g)).size, 5);
+    },
+  );
+}
+
 pageTest("the switch changes the language, and a reload keeps it and the step", async (tab) => {
   await tab.click("Next step");
   await tab.click("中文");
