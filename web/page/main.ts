@@ -5,13 +5,14 @@ import { setUpCheck } from "./check";
 import { button, element } from "./dom";
 import { setUpFiles, showFiles } from "./files";
 import { onLanguage, setUpLanguage, text } from "./language";
-import { refreshPicture } from "./picture";
+import { refreshPicture, setUpPicture } from "./picture";
 import { Prompt } from "./prompt";
 import { Session } from "./session";
 import { setUpLinks } from "./share";
 import { emptyState, loadState } from "./storage";
 import { setUpTour, showStep } from "./tour";
 import { showPassingNote } from "./transcript";
+import { setUpViewport } from "./viewport";
 import { setUpViews, showView } from "./views";
 
 /** Stop appears only after this long, so that it does not flash at every command. */
@@ -22,14 +23,13 @@ const prompt = new Prompt(session);
 const saveSoon = setUpAutosave(session);
 let stopTimer: ReturnType<typeof setTimeout> | undefined;
 
-/** On a narrow screen the shell may lie below the tour. */
-function revealShell(): void {
-  element("shell").scrollIntoView({ block: "nearest" });
-}
-
 function offerStop(): void {
   element("stop").hidden = false;
-  if (element("transcript").hasChildNodes()) revealShell();
+}
+
+function runStep(commands: string): void {
+  void session.enter(commands);
+  prompt.focus();
 }
 
 function showSession(): void {
@@ -60,7 +60,9 @@ function startAfresh(): void {
 
 setUpLanguage();
 setUpViews();
-setUpTour((commands) => void session.enter(commands).then(revealShell));
+setUpViewport();
+setUpPicture();
+setUpTour(runStep);
 element("stop").onclick = (): void => session.stop();
 element("afresh").onclick = startAfresh;
 session.onChange = showSession;

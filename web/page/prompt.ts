@@ -1,22 +1,27 @@
 // The line being typed: a real text field, with the shell's colours and hint drawn behind it.
 
 import { colored } from "./ansi";
-import { element, make } from "./dom";
+import { showChoices } from "./choices";
+import { element } from "./dom";
 import { HistoryCursor } from "./history";
+import { keyName, sendTypingTo } from "./keyboard";
 import { text } from "./language";
 import type { Session } from "./session";
 
 /** A longer line gets no colours or hint, so that typing stays quick. */
 const LONGEST_ASSISTED = 5000;
+/** A search of the history lists this many lines, each up to this length. */
+const LISTED_MATCHES = 20;
+const LISTED_LENGTH = 200;
 
 const field = element<HTMLTextAreaElement>("command");
-const [painted, hint, choices] = [element("painted"), element("hint"), element("choices")];
+const [painted, hint] = [element("painted"), element("hint")];
 
 export class Prompt {
   readonly #session: Session;
   readonly #history: HistoryCursor;
-  /** During Ctrl-R, how many matches have been passed over. */
-  #searchSkips: number | undefined;
+  /** During a search of the history, which of the matches Enter would run. */
+  #matchIndex: number | undefined;
   /** Tab completes, except on an empty line or after Escape, so the keyboard is never trapped. */
   #tabLeaves = false;
   /** Text was pasted into the line, which may therefore be an example with its reply. */
@@ -25,7 +30,11 @@ export class Prompt {
   constructor(session: Session) {
     this.#session = session;
     this.#history = new HistoryCursor(() => session.state.history);
-    field.oninput = (): void => void this.#refresh();
+    sendTypingTo(field);
+    field.oninput = (): void => {
+      if (this.#matchIndex !== undefined) this.#matchIndex = 0;
+      void this.#refresh();
+    };
     field.onkeydown = (event): void => this.#onKey(event);
     field.onpaste = (event): void => this.#onPaste(event);
     // An input method underlines what it is composing, which needs the field's own text.
@@ -39,7 +48,9 @@ export class Prompt {
     };
     this.#onPress("run", () => this.#submit());
     this.#onPress("complete", () => void this.#complete());
-    this.#onPress("recall", () => this.#recall(1));
+    this.#onPress("older", () => this.#recall(1));
+    this.#onPress("newer", () => this.#recall(-1));
+    this.#onPress("search", () => this.#toggleSearch());
     element("transcript").onclick = (event): void => {
       const isOnButton = event.target instanceof HTMLButtonElement;
       if (!isOnButton && getSelection()?.isCollapsed) this.focus();
@@ -65,7 +76,7 @@ export class Prompt {
 
   #set(line: string): void {
     field.value = line;
-    this.#searchSkips = undefined;
+    this.#matchIndex = undefined;
     void this.#refresh();
   }
 
@@ -74,11 +85,9 @@ export class Prompt {
     this.#isPasted &&= line !== "";
     painted.textContent = line;
     hint.textContent = "";
-    choices.replaceChildren();
-    if (this.#searchSkips !== undefined) {
-      choices.append(make("span", "faint", text().search), make("span", "", this.#match() ?? ""));
-      return;
-    }
+    element("search").ariaPressed = String(this.#matchIndex !== undefined);
+    if (this.#matchIndex !== undefined) return this.#showMatches(this.#matchIndex);
+    showChoices([]);
     if (!line || line.length > LONGEST_ASSISTED || line.includes("\n")) return;
     const assistance = await this.#session.ask("assist", { line });
     if (!assistance || field.value !== line) return;
@@ -88,13 +97,47 @@ export class Prompt {
   }
 
   #match(): string | undefined {
-    if (this.#searchSkips === undefined) return undefined;
+    if (this.#matchIndex === undefined) return undefined;
+    return this.#history.search(field.value)[this.#matchIndex];
+  }
+
+  #showMatches(current: number): void {
     const matches = this.#history.search(field.value);
-    return matches[this.#searchSkips % matches.length];
+    const first = current - (current % LISTED_MATCHES);
+    const listed = matches.slice(first, first + LISTED_MATCHES).map((line, index) => ({
+      label: line.slice(0, LISTED_LENGTH),
+      pick: () => this.#pick(line, ""),
+      isCurrent: first + index === current,
+    }));
+    const more = matches.length > first + LISTED_MATCHES ? "…" : "";
+    const ending = matches.length > 0 ? more : text().noMatch;
+    showChoices(listed, { heading: text().searching, ending });
+  }
+
+  /** Starts a search, or moves to a match that is `steps` older. */
+  #search(steps: number): void {
+    const count = Math.max(1, this.#history.search(field.value).length);
+    const index = this.#matchIndex;
+    this.#matchIndex = index === undefined ? 0 : (index + steps + count) % count;
+    void this.#refresh();
+  }
+
+  #toggleSearch(): void {
+    if (this.#matchIndex === undefined) this.#search(0);
+    else this.#set(field.value);
+    field.focus();
+  }
+
+  /** Sets the line, with the cursor between its two parts. */
+  #pick(before: string, after: string): void {
+    // A choice that has the focus is about to be removed.
+    if (element("choices").contains(document.activeElement)) field.focus();
+    this.#set(before + after);
+    field.setSelectionRange(before.length, before.length);
   }
 
   #submit(): void {
-    const line = this.#searchSkips === undefined ? field.value : (this.#match() ?? "");
+    const line = this.#matchIndex === undefined ? field.value : (this.#match() ?? "");
     const isPasted = this.#isPasted;
     this.#set("");
     this.#history.reset();
@@ -102,18 +145,29 @@ export class Prompt {
   }
 
   #recall(steps: number): void {
+    if (this.#matchIndex !== undefined) {
+      this.#search(steps);
+      return;
+    }
     const line = this.#history.move(steps, field.value);
     if (line !== undefined) this.#set(line);
   }
 
   async #complete(): Promise<void> {
+    const match = this.#match();
+    if (match !== undefined) return this.#set(match);
     const [whole, cursor] = [field.value, field.selectionStart];
-    const completion = await this.#session.ask("complete", { line: whole.slice(0, cursor) });
-    if (!completion || field.value !== whole) return;
-    this.#set(completion.line + whole.slice(cursor));
-    field.setSelectionRange(completion.line.length, completion.line.length);
-    if (completion.choices.length < 2) return;
-    choices.append(...completion.choices.map((choice) => make("span", "", choice)));
+    const parts = { before: whole.slice(0, cursor), after: whole.slice(cursor) };
+    const completion = await this.#session.ask("complete", parts);
+    if (!completion?.choices.length || field.value !== whole) return;
+    const { before, after, choices, hasMore } = completion;
+    this.#pick(before + completion.replacement, after);
+    if (choices.length === 1 && !hasMore) return;
+    const listed = choices.map(({ label, replacement }) => ({
+      label,
+      pick: () => this.#pick(before + replacement, after),
+    }));
+    showChoices(listed, { ending: hasMore ? "…" : "" });
   }
 
   /** Several pasted lines run at once; a single one can be edited first. */
@@ -131,7 +185,7 @@ export class Prompt {
   #onKey(event: KeyboardEvent): void {
     // Safari ends a composition before it reports the Enter that ended it, but keeps the code 229.
     if (event.isComposing || event.keyCode === 229 || event.altKey || event.metaKey) return;
-    const key = `${event.ctrlKey ? "Ctrl-" : ""}${event.shiftKey ? "Shift-" : ""}${event.key}`;
+    const key = keyName(event);
     const action = this.#actionOf(key);
     this.#tabLeaves = key === "Escape";
     if (!action) return;
@@ -141,7 +195,6 @@ export class Prompt {
 
   /** `undefined` leaves the key to the browser. */
   #actionOf(key: string): (() => void) | undefined {
-    const match = this.#match();
     const isOneLine = !field.value.includes("\n");
     switch (key) {
       case "Enter":
@@ -152,16 +205,13 @@ export class Prompt {
           void this.#refresh();
         };
       case "Tab":
-        if (match !== undefined) return () => this.#set(match);
-        return field.value && !this.#tabLeaves ? () => void this.#complete() : undefined;
+        if (this.#match() === undefined && (!field.value || this.#tabLeaves)) return undefined;
+        return () => void this.#complete();
       case "ArrowUp":
       case "ArrowDown":
         return isOneLine ? () => this.#recall(key === "ArrowUp" ? 1 : -1) : undefined;
       case "Ctrl-r":
-        return () => {
-          this.#searchSkips = (this.#searchSkips ?? -1) + 1;
-          void this.#refresh();
-        };
+        return () => this.#search(1);
       case "Ctrl-c":
         if (field.selectionStart !== field.selectionEnd) return undefined;
         return () => (this.#session.isBusy ? this.#session.stop() : this.#set(""));

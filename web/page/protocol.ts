@@ -32,9 +32,13 @@ export interface Outcome extends Output {
 }
 
 export interface Completion {
-  /** The text before the cursor, completed. */
-  line: string;
-  choices: string[];
+  /** The text on either side of the word at the cursor. */
+  before: string;
+  after: string;
+  /** The start that all the choices share. Without any choice, the line stays as it is. */
+  replacement: string;
+  choices: { label: string; replacement: string }[];
+  hasMore: boolean;
 }
 
 export interface Key {
@@ -54,11 +58,18 @@ export interface Region {
   isInResult: boolean;
 }
 
+/** How a diagram differs from the reply or the data. `Caveat` in Rust describes the kinds. */
+export type Caveat =
+  | { kind: "limited"; limit: number }
+  | { kind: "replaced"; key: string }
+  | { kind: "outdated"; key: string; formula: string };
+
 export interface Diagram {
-  /** Such as `a ∩ b`; absent for `:venn`, which has no result. */
+  /** Such as `a ∩ b`; absent if no result is lit, as for `:venn`. */
   formula: string | null;
   names: string[];
   regions: Region[];
+  caveat: Caveat | null;
 }
 
 export interface Picture {
@@ -74,7 +85,7 @@ export interface Calls {
   commands: [{ text: string; isPasted: boolean }, { commands: Command[]; notice: string | null }];
   run: [{ line: string; columns: number }, Outcome];
   assist: [{ line: string }, { colored: string; hint: string | null }];
-  complete: [{ line: string }, Completion];
+  complete: [{ before: string; after: string }, Completion];
   picture: [object, Picture];
   addFile: [{ name: string }, { operand: string }];
   removeFile: [{ name: string }, object];

@@ -1,7 +1,7 @@
 // The page's own words in English. The shell's replies and advice come from Rust.
 
 import { DATA_BYTES, FILE_BYTES, MIB, TEXT_LENGTH, WORKER_BYTES } from "./limits";
-import type { Failure, Key, Region } from "./protocol";
+import type { Caveat, Failure, Key, Region } from "./protocol";
 
 const UNITS = { set: "member", zset: "member", string: "byte", hash: "field", list: "element" };
 
@@ -13,6 +13,7 @@ export const en = {
   views: "Views",
   tryView: "Try Redis sets",
   checkView: "Check a page",
+  menu: "Menu",
   share: "Share",
   afresh: "Start afresh",
   otherLanguage: "中文",
@@ -35,8 +36,11 @@ export const en = {
   run: "Run",
   stop: "Stop",
   complete: "Complete",
-  recall: "Recall",
-  search: "history search:",
+  older: "Older command",
+  newer: "Newer command",
+  search: "Search",
+  searching: "history search:",
+  noMatch: "no match",
   showMore: "Show more",
   linesLeft: (count: number): string => `${counted(count, "more line")} not shown`,
   noCommands: "There is no command in that text.",
@@ -69,6 +73,13 @@ export const en = {
   more: (count: number): string => `+${count.toLocaleString("en")} more`,
   expires: (seconds: number): string => `expires in ${seconds.toLocaleString("en")} s`,
   overlap: "How the sets overlap",
+  counted: (limit: number, size: number): string =>
+    `${limit.toLocaleString("en")} of ${size.toLocaleString("en")} counted`,
+  caveat: (caveat: Caveat): string => {
+    if (caveat.kind === "limited") return `LIMIT stops the count at ${caveat.limit}.`;
+    if (caveat.kind === "replaced") return `${caveat.key} is drawn as it was before the command.`;
+    return `${caveat.key} was stored earlier, and no longer equals ${caveat.formula}.`;
+  },
   region: (names: string[], isOnly: boolean, { count, isInResult }: Region): string =>
     `${names.join(" and ")}${isOnly ? " only" : ""}: ${counted(count, "member")}` +
     (isInResult ? ", in the result" : ""),

@@ -12,6 +12,7 @@ export const zh: Texts = {
   views: "视图",
   tryView: "试用 Redis 集合",
   checkView: "检查文档",
+  menu: "菜单",
   share: "分享",
   afresh: "重新开始",
   otherLanguage: "English",
@@ -34,8 +35,11 @@ export const zh: Texts = {
   run: "运行",
   stop: "停止",
   complete: "补全",
-  recall: "上一条",
-  search: "搜索历史：",
+  older: "上一条",
+  newer: "下一条",
+  search: "搜索",
+  searching: "搜索历史：",
+  noMatch: "没有找到",
   showMore: "显示更多",
   linesLeft: (count) => `还有 ${number(count)} 行未显示`,
   noCommands: "这段文字里没有命令。",
@@ -65,6 +69,12 @@ export const zh: Texts = {
   more: (count) => `还有 ${number(count)} 个`,
   expires: (seconds) => `${number(seconds)} 秒后过期`,
   overlap: "集合的重叠情况",
+  counted: (limit, size) => `${number(size)} 个中数了 ${number(limit)} 个`,
+  caveat: (caveat) => {
+    if (caveat.kind === "limited") return `LIMIT 让计数到 ${caveat.limit} 就停止。`;
+    if (caveat.kind === "replaced") return `图中的 ${caveat.key} 是命令执行前的样子。`;
+    return `${caveat.key} 是之前存下的，现在已经不等于 ${caveat.formula}。`;
+  },
   region: (names, isOnly, { count, isInResult }) =>
     `${isOnly ? "只" : "同时"}属于 ${names.join(" 和 ")}：${number(count)} 个成员` +
     (isInResult ? "，在结果中" : ""),

@@ -23,11 +23,14 @@ export function showStep(wanted: number): void {
   element("step-title").textContent = step.title;
   element("step-text").replaceChildren(...step.text.map(paragraph));
   element("step-commands").replaceChildren(...step.commands.map((line) => make("li", "", line)));
+  element("step").scrollTop = 0;
   // A disabled button would lose the focus.
   element("previous").ariaDisabled = String(current === 0);
   element("next").ariaDisabled = String(current === steps.length - 1);
   for (const [index, mark] of [...element("steps").children].entries()) {
     mark.ariaCurrent = index === current ? "step" : null;
+    // However many marks there are, Tab stops at one.
+    mark.setAttribute("tabindex", index === current ? "0" : "-1");
     mark.ariaLabel = text().step(index + 1, steps[index]?.title ?? "");
     mark.setAttribute("title", mark.ariaLabel);
   }

@@ -5,6 +5,7 @@ import { button, type Child, element, make } from "./dom";
 import { text } from "./language";
 import { TRANSCRIPT_ENTRIES } from "./limits";
 import type { Command, Output } from "./protocol";
+import { scrollToLast } from "./scrolling";
 import type { Entry } from "./storage";
 
 const FIRST_LINES = 200;
@@ -20,7 +21,6 @@ const log = element("transcript");
 const entries = new WeakMap<Element, Entry>();
 /** Only the latest long reply can be paged, so that the others need not stay in memory. */
 let closePager: (() => void) | undefined;
-let isScrollDue = false;
 /** Each draws one of the commands that wait, which come after all that the log has. */
 let waiting: (() => void)[] = [];
 let drawTimer: ReturnType<typeof setTimeout> | undefined;
@@ -33,20 +33,11 @@ function drawWaiting(): void {
   for (const draw of draws) draw();
 }
 
-function scrollToEnd(): void {
-  if (isScrollDue) return;
-  isScrollDue = true;
-  requestAnimationFrame(() => {
-    isScrollDue = false;
-    log.scrollTop = log.scrollHeight;
-  });
-}
-
 function add(child: HTMLElement): void {
   drawWaiting();
   log.append(child);
   if (log.childElementCount > TRANSCRIPT_ENTRIES) log.firstElementChild?.remove();
-  scrollToEnd();
+  scrollToLast();
 }
 
 /** Where the page that begins at `start` ends. */
@@ -109,7 +100,7 @@ export function showCommand(
     else reply.append(aligned(output.reply));
     if (output.advice) entry.append(make("div", "advice", aligned(output.advice)));
     if (!isSecret) entries.set(entry, { prompt, echo, output: first });
-    scrollToEnd();
+    scrollToLast();
   };
 }
 

@@ -1,62 +1,59 @@
 // The Venn diagram of two or three sets. The shapes are SVG; the members are HTML laid over them,
-// so that the browser measures and shortens text in any script.
+// so that the browser measures text in any script. Where height is short, the circles flatten.
 
-import { element, make, svg, updateChildren } from "./dom";
+import { element, make, svg } from "./dom";
 import { text } from "./language";
 import type { Diagram, Region } from "./protocol";
+import { fillRegions, type RegionBox, wrappable } from "./regions";
 
 type Point = [x: number, y: number];
-/** The centre of a label, its width and the lines that fit. */
-type Box = [x: number, y: number, width: number, lines: number];
+/** The centre and size of the room for a region's members. */
+type Box = [x: number, y: number, width: number, height: number];
 
 interface Layout {
   height: number;
   radius: number;
   centres: Point[];
-  names: Box[];
   /** By the bits of the sets that a region lies in. */
   regions: Record<number, Box>;
 }
 
 const WIDTH = 400;
+/** A formula of more characters gets the whole width, and its count goes below it. */
+const LONG_FORMULA = 32;
 
 const TWO: Layout = {
-  height: 284,
+  height: 260,
   radius: 126,
   centres: [
-    [132, 155],
-    [268, 155],
+    [132, 130],
+    [268, 130],
   ],
-  names: [
-    [104, 12, 184, 1],
-    [296, 12, 184, 1],
-  ],
-  regions: { 1: [80, 155, 108, 7], 2: [320, 155, 108, 7], 3: [200, 155, 84, 6] },
+  regions: { 1: [82, 130, 110, 156], 2: [318, 130, 110, 156], 3: [200, 130, 92, 124] },
 };
 
 const THREE: Layout = {
-  height: 412,
+  height: 360,
   radius: 124,
   centres: [
-    [140, 152],
-    [260, 152],
-    [200, 256],
-  ],
-  names: [
-    [104, 12, 184, 1],
-    [296, 12, 184, 1],
-    [200, 398, 300, 1],
+    [140, 128],
+    [260, 128],
+    [200, 232],
   ],
   regions: {
-    1: [84, 122, 96, 4],
-    2: [316, 122, 96, 4],
-    4: [200, 322, 140, 4],
-    3: [200, 104, 76, 2],
-    5: [121, 236, 76, 2],
-    6: [279, 236, 76, 2],
-    7: [200, 182, 88, 3],
+    1: [85, 95, 98, 84],
+    2: [315, 95, 98, 84],
+    4: [200, 296, 140, 80],
+    3: [200, 78, 80, 56],
+    5: [120, 213, 76, 56],
+    6: [280, 213, 76, 56],
+    7: [200, 158, 90, 80],
   },
 };
+
+const plot = make("div", "plot");
+let boxes: RegionBox[] = [];
+new ResizeObserver(() => fillRegions(plot, boxes)).observe(plot);
 
 const isInside = (region: Region, index: number): boolean => ((region.sets >> index) & 1) === 1;
 
@@ -84,7 +81,7 @@ function shapes(layout: Layout, regions: Region[]): SVGElement {
     );
   return svg(
     "svg",
-    { viewBox: `0 0 ${WIDTH} ${layout.height}`, "aria-hidden": true },
+    { viewBox: `0 0 ${WIDTH} ${layout.height}`, preserveAspectRatio: "none", "aria-hidden": true },
     ...layout.centres.map((centre, index) =>
       svg("clipPath", { id: `inside-${index}` }, circle(layout, centre)),
     ),
@@ -94,37 +91,37 @@ function shapes(layout: Layout, regions: Region[]): SVGElement {
   );
 }
 
-function placed(label: HTMLElement, layout: Layout, box: Box | undefined): HTMLElement {
-  const [x = 0, y = 0, width = 0] = box ?? [];
-  label.style.left = `${(100 * x) / WIDTH}%`;
-  label.style.top = `${(100 * y) / layout.height}%`;
-  label.style.width = `${(100 * width) / WIDTH}%`;
+function regionBox(layout: Layout, names: string[], region: Region): RegionBox {
+  const [x = 0, y = 0, width = 0, height = 0] = layout.regions[region.sets] ?? [];
+  const box = make("div", region.isInResult ? "region in-result" : "region");
+  box.style.left = `${(100 * x) / WIDTH}%`;
+  box.style.top = `${(100 * y) / layout.height}%`;
+  box.style.width = `${(100 * width) / WIDTH}%`;
+  box.style.height = `${(100 * height) / layout.height}%`;
+  box.role = "group";
+  const inside = names.filter((_, index) => isInside(region, index));
+  box.ariaLabel = text().region(inside, inside.length < names.length, region);
+  return { region, box };
+}
+
+const total = (regions: Region[]): number => regions.reduce((sum, { count }) => sum + count, 0);
+
+function nameLabel(name: string, index: number, regions: Region[]): HTMLElement {
+  const size = total(regions.filter((region) => isInside(region, index))).toLocaleString("en");
+  const parts = [wrappable("", name), " ", make("span", "facts", size)];
+  const label = make("div", `set-name set-${index}`, ...parts);
+  label.title = name;
   return label;
 }
 
-function regionLabel(layout: Layout, names: string[], region: Region): HTMLElement {
-  const box = layout.regions[region.sets];
-  const lines = box?.[3] ?? 0;
-  const shown = region.members.slice(0, region.count > lines ? lines - 1 : lines);
-  const label = make("div", region.isInResult ? "region in-result" : "region");
-  for (const member of shown) {
-    const line = make("bdi", "member", member);
-    line.title = member;
-    label.append(line);
-  }
-  const left = region.count - shown.length;
-  if (left > 0) label.append(make("span", "more", `+${left.toLocaleString("en")}`));
-  label.role = "group";
-  const inside = names.filter((_, index) => isInside(region, index));
-  label.ariaLabel = text().region(inside, inside.length < names.length, region);
-  return placed(label, layout, box);
-}
-
-/** Short members are set larger, and long ones smaller so that more of each shows. */
-function lengthClass(members: string[]): string {
-  const width = (member: string): number => member.replace(/[^ -\u2e7f]/g, "..").length;
-  const longest = Math.max(...members.map(width));
-  return longest <= 6 ? "short" : longest > 8 ? "long" : "";
+function showCaption({ formula, regions, caveat }: Diagram): void {
+  const size = total(regions.filter((region) => region.isInResult));
+  element("formula").textContent = formula ?? text().overlap;
+  element("formula").classList.toggle("long", (formula ?? "").length > LONG_FORMULA);
+  element("result").hidden = formula === null;
+  element("result").textContent =
+    caveat?.kind === "limited" ? text().counted(caveat.limit, size) : text().size("set", size);
+  element("caveat").textContent = caveat && text().caveat(caveat);
 }
 
 export function showDiagram(diagram: Diagram | null): void {
@@ -133,25 +130,13 @@ export function showDiagram(diagram: Diagram | null): void {
     element("venn").replaceChildren();
     return;
   }
-  const { formula, names, regions } = diagram;
+  const { names, regions } = diagram;
   const layout = names.length === 2 ? TWO : THREE;
-  const count = (isCounted: (region: Region) => boolean): number =>
-    regions.filter(isCounted).reduce((sum, region) => sum + region.count, 0);
-  const nameLabel = (name: string, index: number): HTMLElement => {
-    const size = count((region) => isInside(region, index)).toLocaleString("en");
-    const parts = [make("bdi", "", name), " ", make("span", "facts", size)];
-    return placed(make("div", `set-name set-${index}`, ...parts), layout, layout.names[index]);
-  };
-  element("venn").className = lengthClass(regions.flatMap((region) => region.members));
-  updateChildren(element("venn"), [
-    shapes(layout, regions),
-    ...names.map(nameLabel),
-    ...regions.map((region) => regionLabel(layout, names, region)),
-  ]);
-  element("formula").textContent = formula ?? text().overlap;
-  element("result").hidden = formula === null;
-  element("result").textContent = text().size(
-    "set",
-    count((region) => region.isInResult),
-  );
+  showCaption(diagram);
+  boxes = regions.map((region) => regionBox(layout, names, region));
+  plot.style.aspectRatio = `${WIDTH} / ${layout.height}`;
+  plot.replaceChildren(shapes(layout, regions), ...boxes.map(({ box }) => box));
+  const labels = names.map((name, index) => nameLabel(name, index, regions));
+  element("venn").replaceChildren(...labels, plot);
+  fillRegions(plot, boxes);
 }

@@ -19,6 +19,7 @@ export function showView(shown: View): void {
 
 export function setUpViews(): void {
   for (const view of VIEWS) element(`show-${view}`).onclick = (): void => showView(view);
+  element("menu").onclick = (): void => void element("menu").togglePopover(false);
   const { style } = document.documentElement;
   style.colorScheme = preference("theme") ?? "";
   element("theme").onclick = (): void => {

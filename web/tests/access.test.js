@@ -2,9 +2,8 @@
 
 import assert from "node:assert/strict";
 import axe from "axe-core";
-import { eventually, pageTest } from "./support.js";
+import { eventually, PHONE, pageTest } from "./support.js";
 
-const PHONE = { viewport: { width: 375, height: 667 }, isMobile: true, hasTouch: true };
 const LONG = "一个很长很长的名字".repeat(20);
 const SCRIPT = [
   `SADD ${LONG} x ${LONG}`,
@@ -37,6 +36,20 @@ for (const colorScheme of ["light", "dark"]) {
     },
   );
 }
+
+pageTest(
+  "axe finds no fault on a phone, with choices, a caveat and the menu",
+  PHONE,
+  async (tab) => {
+    await tab.run("SADD a x y", "SADD b x y", "SINTERCARD 2 a b LIMIT 1");
+    await tab.shows("#caveat", /LIMIT/);
+    await tab.click("Search");
+    await assertAccessible(tab);
+    await tab.click("Keys");
+    await tab.click("Menu");
+    await assertAccessible(tab);
+  },
+);
 
 pageTest(
   "the theme follows the system, and a switch overrides it",

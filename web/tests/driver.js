@@ -34,10 +34,28 @@ export async function eventually(read, expected) {
   }
 }
 
+/** In the page: those of the selectors whose element is absent, or scrolled or cut from view. */
+async function outOfView(selectors) {
+  const isWhole = (target) =>
+    new Promise((resolve) => {
+      const observer = new IntersectionObserver(([{ intersectionRatio, boundingClientRect }]) => {
+        observer.disconnect();
+        resolve(intersectionRatio > 0.98 && boundingClientRect.height > 0);
+      });
+      observer.observe(target);
+    });
+  const unseen = [];
+  for (const selector of selectors) {
+    const target = document.querySelector(selector);
+    if (!target || !(await isWhole(target))) unseen.push(selector);
+  }
+  return unseen;
+}
+
 export class Tab {
   constructor(page) {
     this.page = page;
-    this.field = page.getByLabel("Command");
+    this.field = page.getByRole("textbox", { name: "Command" });
     this.log = page.getByRole("log");
   }
 
@@ -93,6 +111,11 @@ export class Tab {
 
   texts(selector) {
     return this.page.locator(selector).allTextContents();
+  }
+
+  /** Waits until the whole of each element is on the screen. */
+  sees(...selectors) {
+    return eventually(() => this.page.evaluate(outOfView, selectors), []);
   }
 
   /** Waits until the elements have these texts, or until their joined text matches. */

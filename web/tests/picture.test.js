@@ -71,12 +71,36 @@ pageTest("each member lies inside the circles of its sets, and outside the other
 });
 
 pageTest("the diagram follows its sets, and goes when other keys are used", async (tab) => {
-  await tab.run("SADD a x y", "SADD b y", "SINTERSTORE both a b");
+  await tab.run("SADD a x y", "SADD b y", "SINTER a b");
   await tab.shows(".in-result .member", ["y"]);
   await tab.run("SADD b x");
   await tab.shows(".in-result .member", ["x", "y"]);
   await tab.run("SADD other z");
   await tab.shows(".member", []);
+});
+
+pageTest("the diagram says where LIMIT has stopped a count", async (tab) => {
+  await tab.run(...THREE_SETS);
+  for (const [command, result, caveat] of [
+    ["SINTERCARD 2 a b LIMIT 1", "1 of 2 counted", "LIMIT stops the count at 1."],
+    ["SUNIONCARD 2 a b LIMIT 4", "4 of 6 counted", "LIMIT stops the count at 4."],
+    ["SDIFFCARD 2 a b LIMIT 5", "2 members", ""],
+  ]) {
+    assert.equal(await tab.run(command), `(integer) ${result[0]}`);
+    await tab.shows("#result, #caveat", [result, caveat]);
+  }
+});
+
+pageTest("a stored result is lit only while its key still holds it", async (tab) => {
+  for (const change of ["SADD b x", "SADD both z", "DEL both"]) {
+    await tab.run("FLUSHALL", "SADD a x y", "SADD b y", "SINTERSTORE both a b");
+    await tab.shows(".in-result .member", ["y"]);
+    await tab.run(change);
+    await tab.shows(".in-result, #result:visible", []);
+    await tab.shows("#caveat", ["both was stored earlier, and no longer equals a ∩ b."]);
+  }
+  await tab.run("SDIFFSTORE a a b");
+  await tab.shows("#formula, #caveat", ["a = a − b", "a is drawn as it was before the command."]);
 });
 
 pageTest("100,000 members are summarised, paged and kept through a reload", async (tab) => {
@@ -87,7 +111,9 @@ pageTest("100,000 members are summarised, paged and kept through a reload", asyn
   await tab.page.getByRole("button", { name: "Remove @a.txt" }).click();
   await tab.run(":calc b = a", "SREM b user7", "SADD b new", "SINTER a b");
   await tab.shows("#result", ["99,999 members"]);
-  await tab.shows(".in-result", ["user0user1user2user3user4+99,994"]);
+  await tab.shows(".in-result", /^user0user1user2/);
+  const shown = await tab.page.locator(".in-result .member").count();
+  await tab.shows(".in-result .more", [`+${(99_999 - shown).toLocaleString("en")}`]);
   await tab.shows(".key .more", ["+99,988 more", "+99,988 more"]);
   await tab.shows(".pager span", ["99,799 more lines not shown"]);
   await tab.click("Show more");

@@ -32,7 +32,7 @@ pageTest("Tab completes commands, keys and members, and lists the choices", asyn
   await completes("smem", "smembers ");
   await completes("SCARD 宠", "SCARD 宠物 ");
   await completes("SREM 宠物 c", "SREM 宠物 ca");
-  await tab.shows("#choices span", ["camel", "cat"]);
+  await tab.shows("#choices button", ["camel", "cat"]);
 });
 
 pageTest("Up, Down and Ctrl-R recall the history, which holds no password", async (tab) => {

@@ -7,6 +7,8 @@ import { launch, PAGE, PATIENCE_MS, Tab } from "./driver.js";
 
 export { eventually, PAGE, Tab } from "./driver.js";
 
+export const PHONE = { viewport: { width: 375, height: 667 }, isMobile: true, hasTouch: true };
+
 export const projectFile = (path) =>
   readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
 
