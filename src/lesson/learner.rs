@@ -15,8 +15,7 @@ use crate::syntax::{Words, parse_integer};
 
 /// A lesson in progress. It empties the shell's engine at every step, so that engine must be its own.
 pub struct Learner {
-    /// It may be replaced by one with the same commands, such as its translation.
-    pub lesson: Lesson,
+    lesson: Lesson,
     view: View,
     progress: Progress,
     /// The keys that the learner's own lines have changed in this step.
@@ -47,6 +46,11 @@ impl Learner {
         let step = progress.step.min(lesson.steps.len() - 1);
         let done = progress.done.min(lesson.steps[step].commands.len());
         Self { lesson, view, progress: Progress { step, done }, changed: HashSet::new() }
+    }
+
+    /// What is being followed.
+    pub fn lesson(&self) -> &Lesson {
+        &self.lesson
     }
 
     /// Where the learner is.

@@ -48,7 +48,7 @@ impl Lesson {
         Ok(Self { title: lead::title(headings.first.as_deref().unwrap_or(name)), steps })
     }
 
-    /// The built-in tour of sets. Its commands are the same in every language.
+    /// The built-in tour of sets. It has the same steps in every language.
     pub fn tour(language: Language) -> Self {
         let page = match language {
             Language::English => include_str!("tour/en.md"),

@@ -18,7 +18,7 @@ fn tutorial() -> String {
 #[track_caller]
 fn offered<'a>(terminal: &'a mut Terminal, line: &str) -> &'a mut Terminal {
     terminal.waits_for(|terminal| {
-        let column = usize::from(terminal.screen().cursor_position().1.get());
+        let column = usize::from(terminal.screen().cursor_position().1);
         terminal.line().get(..column) == Some(&format!("setsh> {line}"))
     });
     terminal
@@ -86,10 +86,10 @@ fn in_a_pipe_an_empty_line_is_enter() {
 
 #[test]
 fn the_tour_and_the_lines_of_a_lesson_follow_the_language() {
-    let by_option = run(&["follow", "--lang", "zh"], "SADD post:1 x\n");
+    let by_option = run(&["follow", "--lang", "zh"], "SADD 文章:1 x\n");
     assert!(by_option.out.contains("第 1 步（共 11 步）") && by_option.out.contains("标签"));
     assert!(by_option.err.contains("原文是 (integer) 3：你改动了命令"), "{}", by_option.err);
-    let by_locale = feed(setsh(&["follow"]).env("LANG", "zh_CN.UTF-8"), "SADD post:1 x\n");
+    let by_locale = feed(setsh(&["follow"]).env("LANG", "zh_CN.UTF-8"), "SADD 文章:1 x\n");
     assert_eq!(by_locale.out, by_option.out);
 }
 
@@ -98,7 +98,24 @@ fn the_script_marks_its_setup_and_keeps_the_page_s_own_text_from_running() {
     let page = "## Sets\n\nSome text.\rFLUSHALL now\x1b[2J\x0b.\n\n```\nsetsh> SMEMBERS s\n1) \"a\\n:save\"\n\
         setsh> :save s out.txt\n(integer) 1\nsetsh> MULTI\nOK\n```\n\nMore.\n\n## Next\n\n```\nsetsh> PING\nPONG\n```\n";
     let script = run(&["follow", "--script", "-"], page).ok();
-    let expected = "# stdin\n";
+    let expected = r#"# stdin
+
+# Step 1 of 2: Sets
+#
+# Some text. FLUSHALL now\x1b[2J\x0b.
+# Setup, which the page assumes:
+SADD s "a\n:save"
+# End of setup.
+SMEMBERS s
+# not run, since a page may not use files or steer the shell: :save s out.txt
+MULTI
+
+# Step 2 of 2: Next
+# Setup, which the page assumes:
+DISCARD
+# End of setup.
+PING
+"#;
     assert_eq!(script, expected);
 }
 

@@ -93,14 +93,12 @@ fn an_edit_stands_for_the_command_and_a_detour_does_not() {
 }
 
 #[test]
-fn the_tour_needs_no_setup_and_has_the_same_commands_in_every_language() {
-    let lines = |language| {
-        let steps = Lesson::tour(language).steps.into_iter();
-        let lines = steps.map(|step| step.commands.into_iter().map(|it| (it.line, it.setup)));
-        Vec::from_iter(lines.map(Vec::from_iter))
-    };
-    assert_eq!(lines(Language::English), lines(Language::Chinese));
-    assert!(lines(Language::English).concat().iter().all(|(_, setup)| setup.is_empty()));
-    let printed = Session::with_seed(Lesson::tour(Language::English), 1).finish();
-    assert!(explanations(&printed).iter().all(|line| line.contains("random")), "{printed}");
+fn the_tour_has_as_many_steps_in_every_language_and_only_its_picks_differ() {
+    for language in [Language::English, Language::Chinese] {
+        let tour = Lesson::tour(language);
+        assert_eq!(tour.steps.len(), 11);
+        assert!(tour.steps.iter().flat_map(|step| &step.commands).all(|it| it.setup.is_empty()));
+        let printed = Session::with_seed(tour, 1).finish();
+        assert!(explanations(&printed).iter().all(|line| line.contains("random")), "{printed}");
+    }
 }
