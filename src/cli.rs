@@ -55,7 +55,7 @@ struct Cli {
     #[command(subcommand)]
     tool: Option<Tool>,
     /// Show this help
-    #[arg(long, action = ArgAction::Help)]
+    #[arg(long, hide = true, action = ArgAction::Help)]
     help: Option<bool>,
     #[command(flatten)]
     shell: terminal::Options,

@@ -30,7 +30,7 @@ pub(crate) enum Format {
 pub(crate) type Render<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
 
 /// Shows a reply that has this many values, a screenful at a time.
-type Pager = fn(usize, Color, Render<'_>) -> Result<(), Halt>;
+type Pager = fn(usize, Color, Language, Render<'_>) -> Result<(), Halt>;
 
 pub(crate) struct Printer {
     pub(crate) format: Format,
@@ -135,7 +135,7 @@ impl Printer {
             }
             _ if let Some(pager) = self.pager.filter(|_| style.reader == Reader::Terminal) => {
                 self.flush()?;
-                pager(reply.value_count(), style.color, &|mut screen| {
+                pager(reply.value_count(), style.color, self.language, &|mut screen| {
                     render(reply, format, style, &self.delimiters, &mut screen)
                 })
             }
@@ -225,7 +225,8 @@ impl Printer {
     }
 
     fn paragraph(&mut self, tone: Tone, text: impl Display) -> Result<(), Halt> {
-        let text = fill(&visible(text.to_string().as_bytes()), (self.width)(), "", "");
+        let text = text.to_string();
+        let text = self.language.fill(&visible(text.as_bytes()), (self.width)(), "", "");
         self.message(&tone.paint(&text, self.advice_color))
     }
 
@@ -262,10 +263,4 @@ fn render(
         Format::Json => json::write(reply, out),
         Format::Csv => csv::write(reply, style.reader, out),
     }
-}
-
-/// Breaks `text` at spaces to fit `width`, with `first` before its first line and `rest` before the others.
-pub(crate) fn fill(text: &str, width: usize, first: &str, rest: &str) -> String {
-    let options = textwrap::Options::new(width).initial_indent(first).subsequent_indent(rest);
-    textwrap::fill(text, options.word_splitter(textwrap::WordSplitter::NoHyphenation))
 }

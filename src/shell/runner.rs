@@ -3,6 +3,7 @@
 use super::halt::Halt;
 use super::interactive::history_filter;
 use super::interactive::prompt_text::prompt_text;
+use super::language::Message;
 use super::loader::Loader;
 use super::printer::Printer;
 use super::sort_replies::{Sorter, sort};
@@ -44,8 +45,7 @@ impl Shell {
         let Some(start) = command_start(text) else {
             let has_lone_return = text.trim_ascii_end().contains(&b'\r');
             return if has_lone_return {
-                self.print_pending()
-                    .and_then(|()| self.printer.advise(advice::LONE_CARRIAGE_RETURN))
+                self.print_pending().and_then(|()| self.printer.say(Message::LoneCarriageReturn))
             } else {
                 Ok(())
             };
@@ -65,10 +65,7 @@ impl Shell {
         };
         match repeat_count(&self.line.words) {
             None => self.dispatch()?,
-            Some(Err(bad)) => self.refuse(
-                &bad.to_string(),
-                "a command is repeated 1 or more times, as in 3 SPOP key",
-            )?,
+            Some(Err(bad)) => self.refuse(&bad.to_string(), Message::BadRepeatCount)?,
             Some(Ok(times)) => {
                 let words: Words = self.line.words.iter().skip(1).collect();
                 for _ in 0..times {
@@ -78,9 +75,7 @@ impl Shell {
                 }
             }
         }
-        advice.map_or(Ok(()), |advice| {
-            self.print_pending().and_then(|()| self.printer.advise(advice))
-        })
+        advice.map_or(Ok(()), |advice| self.print_pending().and_then(|()| self.printer.say(advice)))
     }
 
     /// Runs a line, and returns the first of the replies that it has printed.
@@ -140,9 +135,14 @@ impl Shell {
         data: advice::Data,
     ) -> Result<(), Halt> {
         let current = std::mem::replace(&mut self.printer.line_number, line);
-        if let Some(advice) =
-            advice::for_error(words, reply, &mut *self.backend, &*self.loader.files, data)
-        {
+        if let Some(advice) = advice::for_error(
+            words,
+            reply,
+            &mut *self.backend,
+            &*self.loader.files,
+            data,
+            self.printer.language,
+        ) {
             self.printer.advise(advice)?;
         }
         self.printer.failed()?;
@@ -151,10 +151,10 @@ impl Shell {
     }
 
     /// Reports a line that cannot be run.
-    pub(crate) fn refuse(&mut self, refusal: &str, cause: &str) -> Result<(), Halt> {
+    pub(crate) fn refuse(&mut self, refusal: &str, cause: Message<'_>) -> Result<(), Halt> {
         self.print_pending()?;
         self.printer.refusal(refusal)?;
-        self.printer.advise(cause)?;
+        self.printer.say(cause)?;
         self.printer.failed()
     }
 
@@ -174,12 +174,13 @@ impl Shell {
         if self.confirm.is_some_and(|confirm| {
             self.flush_question().is_some_and(|question| !confirm(&question))
         }) {
-            return self.printer.advise("nothing was deleted");
+            return self.printer.say(Message::NothingDeleted);
         }
         if let Some(comparison) = self.loader.samples.comparison(words) {
             // The keys are looked at first, since the command may replace one of them.
             self.print_pending()?;
-            let notice = self.loader.samples.notice(comparison, &mut *self.backend);
+            let notice =
+                self.loader.samples.notice(comparison, &mut *self.backend, self.printer.language);
             self.send().and_then(|()| self.print_pending())?;
             return notice.map_or(Ok(()), |notice| self.printer.advise(notice));
         }
@@ -194,14 +195,13 @@ impl Shell {
     fn flush_question(&self) -> Option<String> {
         let DataLocation::Server(address) = self.backend.location() else { return None };
         let command = find_subcommand(&self.line.words)?;
-        let emptied = match (command.change, command.key_scope) {
-            (Change::Deletes, KeyScope::Everything) => "every database".to_owned(),
-            (Change::Deletes, KeyScope::Database) => {
-                format!("database {}", self.backend.session().database)
-            }
+        let (address, database) = (&address.to_string(), self.backend.session().database);
+        let question = match (command.change, command.key_scope) {
+            (Change::Deletes, KeyScope::Everything) => Message::ConfirmFlushAll { address },
+            (Change::Deletes, KeyScope::Database) => Message::ConfirmFlush { database, address },
             _ => return None,
         };
-        Some(format!("Delete all keys in {emptied} on {address}? [y/N] "))
+        Some(question.text(self.printer.language))
     }
 
     #[inline]
@@ -228,18 +228,23 @@ impl Shell {
         let (before, after) = text.split_at(start + error.offset());
         let column =
             String::from_utf8_lossy(before).trim_start_matches('\u{feff}').chars().count() + 1;
+        let language = self.printer.language;
+        let cause = &Message::BadQuote(error).text(language);
         match self.printer.line_number {
-            Some(line) => self
-                .printer
-                .advise_at(None, format_args!("line {line}, column {column}: {error}"))?,
-            None if history_filter::is_secret(&self.line.words) => {
-                self.printer.advise(format_args!("column {column}: {error}"))?
+            Some(line) => {
+                let advice = Message::AtLineAndColumn { line, column, advice: cause };
+                self.printer.advise_at(None, advice.text(language))?
             }
-            None => advice::caret(before, after, &error.to_string(), (self.printer.width)())
+            None if history_filter::is_secret(&self.line.words) => {
+                self.printer.say(Message::AtColumn { column, advice: cause })?
+            }
+            None => advice::caret(before, after, cause, (self.printer.width)())
                 .iter()
                 .try_for_each(|line| self.printer.advise(line))?,
         }
-        advice::for_pasted(text).map_or(Ok(()), |advice| self.printer.advise(advice))?;
+        let advice = advice::for_pasted(text)
+            .or_else(|| advice::full_width::near_quote(&text[start..], error));
+        advice.map_or(Ok(()), |advice| self.printer.say(advice))?;
         self.printer.failed()
     }
 }

@@ -1,5 +1,6 @@
 //! Splits a line into words, and quotes words, as redis-cli does.
 
+mod full_width;
 pub(crate) mod glob;
 mod line_start;
 mod prompt;
@@ -9,6 +10,7 @@ mod split_plain;
 mod words;
 
 pub(crate) use crate::value::set::parse_integer;
+pub(crate) use full_width::{ascii_form, half_width};
 pub(crate) use line_start::{c_number, command_start, repeat_count};
 pub(crate) use prompt::{PRODUCTS, Product, Prompt, prompt_length};
 pub(crate) use quote::{Charset, closing_quote, escape, is_printable, quote, quote_all, visible};

@@ -4,7 +4,7 @@ use std::env;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
-use super::platform::stdio::supports_escapes;
+use super::platform::stdio::{display_language, supports_escapes};
 use crate::reply::Color;
 use crate::syntax::{Charset, visible};
 
@@ -41,7 +41,7 @@ impl When {
 /// The locale or language tag that the user wants messages in. `None` if the locale names an
 /// encoding other than UTF-8, since only ASCII is then sure to be readable.
 pub(crate) fn message_locale() -> Option<String> {
-    let messages = locale("LC_MESSAGES")?;
+    let messages = locale("LC_MESSAGES").or_else(display_language)?;
     // The terminal's encoding is that of LC_CTYPE.
     let characters = locale("LC_CTYPE").unwrap_or_else(|| messages.clone());
     allows_utf8(&characters).then_some(messages)

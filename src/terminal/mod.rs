@@ -16,7 +16,7 @@ use std::io::{self, IsTerminal};
 use crate::backend::DataLocation;
 use crate::reply::Reply;
 use crate::shell::builtins::{calc, load};
-use crate::shell::{Halt, Interactive, Shell, advice};
+use crate::shell::{Halt, Interactive, Message, Shell, advice};
 use crate::syntax::{Words, visible};
 use crate::system::clock;
 use crate::system::files::Disk;
@@ -92,7 +92,7 @@ fn work<'a>(shell: &mut Shell, options: &'a Options) -> Result<Option<Loaded<'a>
     let keeps_nothing =
         matches!(shell.backend.location(), DataLocation::Memory) && loaded.is_empty();
     if keeps_nothing && (options.modes.scan || options.modes.pipe) {
-        shell.printer.advise("no server or --db file is named, so this runs on an empty engine and keeps nothing; -p 6379 reaches a local Redis")?;
+        shell.printer.say(Message::NoServerNamed)?;
     }
     if options.modes.scan {
         return modes::scan::run(shell, options).map(|()| None);
@@ -103,13 +103,15 @@ fn work<'a>(shell: &mut Shell, options: &'a Options) -> Result<Option<Loaded<'a>
     if !options.command.is_empty() {
         let words = modes::stdin_argument::words(&options.command, &options.modes)?;
         let keys: Vec<&[u8]> = requests.iter().map(|(key, _)| &key[..]).collect();
-        let advice = calc::missing_keys::advice_for_command(&words, &mut *shell.backend, &Disk)
-            .or_else(|| advice::for_arguments(&words, &keys, &mut *shell.backend));
+        let language = shell.printer.language;
+        let advice =
+            calc::missing_keys::advice_for_command(&words, &mut *shell.backend, &Disk, language)
+                .or_else(|| advice::for_arguments(&words, &keys, &mut *shell.backend, language));
         modes::repeat::run(shell, words, &options.modes)?;
         return advice.map_or(Ok(()), |advice| shell.printer.advise(advice)).map(|()| None);
     }
     if options.modes.repeat.is_some() {
-        shell.printer.advise("-r repeats only a command that is given as arguments")?;
+        shell.printer.say(Message::RepeatNeedsCommand)?;
     }
     // A list that came through a pipe has used stdin up, and the prompt takes the terminal.
     if io::stdin().is_terminal() || (from_stdin > 0 && io::stdout().is_terminal()) {

@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 
 use console::{Key, Term};
+use unicode_width::UnicodeWidthStr;
 
 use crate::reply::{Color, Tone};
-use crate::shell::{Halt, Render};
+use crate::shell::{Halt, Language, Message, Render};
 use crate::system::interrupt;
 use crate::system::platform::stdio;
 use crate::system::terminal::variable;
@@ -27,8 +28,13 @@ pub(crate) fn width() -> usize {
 }
 
 /// Prints a reply that has this many values.
-pub(super) fn show(values: usize, color: Color, render: Render<'_>) -> Result<(), Halt> {
-    let mut screen = Screen::new(stdio::output().map_err(Halt::Output)?, values, color);
+pub(super) fn show(
+    values: usize,
+    color: Color,
+    language: Language,
+    render: Render<'_>,
+) -> Result<(), Halt> {
+    let mut screen = Screen::new(stdio::output().map_err(Halt::Output)?, values, color, language);
     let written = render(&mut screen).and_then(|()| screen.flush());
     screen.finish(written)
 }
@@ -37,6 +43,7 @@ struct Screen {
     output: Box<dyn Write>,
     values: usize,
     color: Color,
+    language: Language,
     buffer: Vec<u8>,
     /// Where the line being written begins in `buffer`.
     line_start: usize,
@@ -48,12 +55,13 @@ struct Screen {
 }
 
 impl Screen {
-    fn new(output: Box<dyn Write>, values: usize, color: Color) -> Self {
+    fn new(output: Box<dyn Write>, values: usize, color: Color, language: Language) -> Self {
         let rows_left = (values > MAX_UNPAGED_VALUES).then(page_rows);
         Self {
             output,
             values,
             color,
+            language,
             buffer: Vec::new(),
             line_start: 0,
             lines: 0,
@@ -78,14 +86,15 @@ impl Screen {
     fn ask(&mut self) -> io::Result<()> {
         self.flush()?;
         stdio::attach_keyboard();
-        let (terminal, place) = (Term::stdout(), format!("{} of {}", self.lines, self.values));
+        let (terminal, shown, total) = (Term::stdout(), self.lines, self.values);
         let questions = [
-            format!("-- {place}: Space for more, a for all, q to stop --"),
-            format!("{place}: Space, a(ll), q(uit)"),
-            "Space, a, q".into(),
-        ];
+            Message::PagerQuestion { shown, total },
+            Message::ShortPagerQuestion { shown, total },
+            Message::ShortestPagerQuestion,
+        ]
+        .map(|question| question.text(self.language));
         let question =
-            questions.iter().find(|question| question.len() < width()).unwrap_or(&questions[2]);
+            questions.iter().find(|question| question.width() < width()).unwrap_or(&questions[2]);
         terminal.write_str(&Tone::Advice.paint(question, self.color))?;
         let key = terminal.read_key_raw();
         terminal.clear_line()?;
@@ -94,7 +103,8 @@ impl Screen {
             Key::Enter | Key::ArrowDown => Some(1),
             Key::Char('a' | 'A') => None,
             _ => {
-                terminal.write_line(&Tone::Faint.paint(&format!("({place} shown)"), self.color))?;
+                let note = Message::PagerStopped { shown, total }.text(self.language);
+                terminal.write_line(&Tone::Faint.paint(&note, self.color))?;
                 return self.stop(Ok(()));
             }
         };

@@ -1,13 +1,15 @@
-//! Advice on an error reply: the usage, the nearest command name, or the key of the wrong type.
+//! Advice on an error reply: the usage, the command that was meant, or the key of the wrong type.
 
 use super::input::for_pasted;
+use super::{full_width, suggest};
 use crate::backend::{Backend, DataLocation};
 use crate::engine::{
     Command, ConnectionEffect, KeyScope, ReplyType, Role, all_commands, find_command,
-    find_implemented, implemented_commands, nearest_name,
+    find_implemented, implemented_commands,
 };
 use crate::reply::Reply;
 use crate::shell::builtins;
+use crate::shell::language::{Language, Message};
 use crate::syntax::{Charset, Words, parse_integer, quote};
 use crate::system::files::Files;
 use crate::value::Type;
@@ -26,6 +28,7 @@ pub(crate) fn for_arguments(
     words: &Words,
     loaded: &[&[u8]],
     backend: &mut dyn Backend,
+    language: Language,
 ) -> Option<String> {
     const OPTIONS: [&str; 9] = [
         "--raw",
@@ -41,17 +44,19 @@ pub(crate) fn for_arguments(
     if let Some(option) =
         OPTIONS.iter().find(|option| words.iter().any(|word| word == option.as_bytes()))
     {
-        return Some(format!("{option} was taken as an argument; options go before the command"));
+        return Some(Message::OptionAfterCommand { option }.text(language));
+    }
+    // The user's own shell has removed any quotes. A word with a space must have had them.
+    let unquoted = words.iter().map(|word| (word, if word.contains(&b' ') { &[] } else { word }));
+    if let Some(slip) = full_width::in_arguments(words.get(0)?, unquoted.skip(1)) {
+        return Some(slip.text(language));
     }
     let command = find_implemented(words.get(0)?).filter(|_| !loaded.is_empty())?;
     let mut read = command
         .roles(words.iter().skip(1))
         .filter(|(key, role)| *role == Some(Role::Key) && !loaded.contains(key));
     let (key, _) = read.find(|(key, _)| is_missing(key, backend))?;
-    Some(format!(
-        "{} was not loaded and does not exist, so it counts as an empty set",
-        quote(key, Charset::Unicode)
-    ))
+    Some(Message::KeyNotLoaded { key: &quote(key, Charset::Unicode) }.text(language))
 }
 
 pub(crate) fn for_error(
@@ -60,6 +65,7 @@ pub(crate) fn for_error(
     backend: &mut dyn Backend,
     files: &dyn Files,
     data: Data,
+    language: Language,
 ) -> Option<String> {
     let Reply::Error(error) = reply else { return None };
     let says = |start: &str| error.starts_with(start.as_bytes());
@@ -72,31 +78,27 @@ pub(crate) fn for_error(
             {
                 return None;
             }
-            Some(command) => for_unimplemented(command, backend.location()),
-            None => for_unknown(name, backend.location(), files),
+            Some(command) => for_unimplemented(command, backend.location(), language),
+            None => for_unknown(name, backend.location(), files, language),
         });
     }
     if says("MOVED ") || says("ASK ") {
-        return Some("the key is on another node; -c follows it there, but a transaction stays with its first or its watched keys".into());
+        return Some(Message::KeyOnAnotherNode.text(language));
     }
     if says("CROSSSLOT ") {
-        return Some("only set algebra works across slots, with -c and outside MULTI; keys with the same {tag} share a slot".into());
+        return Some(Message::CrossSlot.text(language));
     }
     if says("NOAUTH ") {
-        return Some("give the password in REDISCLI_AUTH, or with AUTH".into());
+        return Some(Message::PasswordNeeded.text(language));
     }
     if says("WRONGTYPE ") && data == Data::Current {
-        return for_wrong_type(words, backend);
+        return for_wrong_type(words, backend, language);
     }
     if says("OOM ") && !matches!(backend.location(), DataLocation::Server(_)) {
-        return Some(
-            "setsh is past its --max-memory; remove some data, or start with a higher limit".into(),
-        );
+        return Some(Message::PastMaxMemory.text(language));
     }
     if says("ERR min or max not valid string") {
-        return Some(
-            "a name needs [ or ( in front, to include it or not; - and + are no bounds".into(),
-        );
+        return Some(Message::BoundNeedsBracket.text(language));
     }
     let command = find_implemented(name)?;
     let roles = || command.roles(words.iter().skip(1));
@@ -108,7 +110,7 @@ pub(crate) fn for_error(
         && numbers.all(|(word, _)| parse_integer(word).is_some())
         && let Some((key, Role::ChangedKey)) = command.keys(words).next()
     {
-        return Some(format!("{} does not hold such a number", quote(key, Charset::Unicode)));
+        return Some(Message::NotSuchNumber { key: &quote(key, Charset::Unicode) }.text(language));
     }
     let mut after_text = roles().skip_while(|(_, role)| *role != Some(Role::Text)).skip(1);
     let is_unquoted = command.key_type == Some(Type::Text)
@@ -121,55 +123,51 @@ pub(crate) fn for_error(
         "ERR numkeys",
         "ERR Number of keys",
     ];
-    let lead = if is_unquoted { "a value with spaces needs quotes; " } else { "" };
-    let usage = || format!("{lead}{}", usage(command.name, command.params));
-    misused.iter().any(|start| says(start)).then(usage)
+    if !misused.iter().any(|start| says(start)) {
+        return None;
+    }
+    let syntax = &builtins::syntax(command.name, command.params);
+    let advice =
+        if is_unquoted { Message::UnquotedValue { syntax } } else { Message::Usage { syntax } };
+    Some(advice.text(language))
 }
 
-pub(crate) fn usage(name: &str, params: &[crate::engine::Param]) -> String {
-    format!("usage: {}", builtins::syntax(name, params))
-}
-
-pub(crate) fn for_unimplemented(command: &Command, location: DataLocation<'_>) -> String {
+pub(crate) fn for_unimplemented(
+    command: &Command,
+    location: DataLocation<'_>,
+    language: Language,
+) -> String {
+    let name = command.name;
     // A blocking pop is named after its plain form.
-    let plain = find_implemented(&command.name.as_bytes()[1..])
+    let plain = find_implemented(&name.as_bytes()[1..])
         .filter(|_| command.connection_effect == ConnectionEffect::Block);
-    match location {
-        DataLocation::Server(_) => format!(
-            "{} is a Redis command, but HELP covers only those of setsh's engine",
-            command.name
-        ),
-        _ if let Some(plain) = plain => format!(
-            "setsh's engine never waits, so it lacks {}; {} pops without waiting, and -u URL reaches a real Redis",
-            command.name, plain.name
-        ),
-        _ => format!(
-            "{} is a Redis command that setsh's engine lacks; -u URL runs it on a real Redis",
-            command.name
-        ),
-    }
+    let advice = match location {
+        DataLocation::Server(_) => Message::NoHelpOnServerCommand { name },
+        _ if let Some(plain) = plain => Message::NeverWaits { name, plain: plain.name },
+        _ => Message::Unimplemented { name },
+    };
+    advice.text(language)
 }
 
-/// Advice on an unknown command name, such as the nearest known one.
-pub(crate) fn for_unknown(name: &[u8], location: DataLocation<'_>, files: &dyn Files) -> String {
-    const MAX_NAME_BYTES: usize = 32;
-    if let Some(advice) = for_pasted(name) {
-        return advice.to_owned();
-    }
-    if name.contains(&b' ') {
-        return "the command and its arguments are one word here; leave out the quotes around them"
-            .to_owned();
-    }
-    if name.contains(&b'.') && files.is_file(&files.resolve(name)) {
-        return format!("to run a script: setsh < {}", quote(name, Charset::Unicode));
-    }
-    let typed = String::from_utf8_lossy(&name[..name.len().min(MAX_NAME_BYTES)]).to_uppercase();
-    // Among equals the first wins, and the table begins with the set commands.
-    let candidates = names(location).map(|name| (name.trim_start_matches(':'), name));
-    match nearest_name(typed.trim_start_matches(':'), candidates, (typed.len() + 1) / 3) {
-        Some((_, name)) => format!("did you mean {name}?"),
-        None => "HELP lists the commands".to_owned(),
-    }
+/// Advice on an unknown command name, such as the command that was probably meant.
+pub(crate) fn for_unknown(
+    name: &[u8],
+    location: DataLocation<'_>,
+    files: &dyn Files,
+    language: Language,
+) -> String {
+    let advice =
+        if let Some(advice) = for_pasted(name).or_else(|| full_width::in_command_name(name)) {
+            advice
+        } else if name.contains(&b' ') {
+            Message::CommandInQuotes
+        } else if name.contains(&b'.') && files.is_file(&files.resolve(name)) {
+            Message::RunAsScript { file: &quote(name, Charset::Unicode) }
+        } else {
+            suggest::command(name, names(location))
+                .map_or(Message::SeeHelp, |name| Message::DidYouMean { name })
+        };
+    advice.text(language)
 }
 
 /// Every command that can be run where the data is.
@@ -186,7 +184,7 @@ pub(crate) fn names(location: DataLocation<'_>) -> impl Iterator<Item = &'static
 }
 
 /// Finds the key that WRONGTYPE is about.
-fn for_wrong_type(words: &Words, backend: &mut dyn Backend) -> Option<String> {
+fn for_wrong_type(words: &Words, backend: &mut dyn Backend, language: Language) -> Option<String> {
     let command = find_command(words.get(0)?)?;
     let wanted = command.key_type.map(|kind| kind.name());
     // Of the commands that take several types, all take sets and sorted sets, and SORT lists too.
@@ -196,15 +194,18 @@ fn for_wrong_type(words: &Words, backend: &mut dyn Backend) -> Option<String> {
         (None, "list") => command.key_scope == KeyScope::Patterns,
         _ => wanted == Some(found),
     };
-    let spelt = |name: &str| name.replace("zset", "sorted set");
     let read = command.keys(words).filter(|(_, role)| *role != Role::Destination);
     read.take(MAX_KEYS_CHECKED).find_map(|(key, _)| {
         let Ok(Reply::Status(found)) = backend.ask(&Words::of(&[b"TYPE", key])) else {
             return None;
         };
-        let instead = wanted.map(|wanted| format!(", not a {}", spelt(wanted))).unwrap_or_default();
-        (!fits(&found))
-            .then(|| format!("{} holds a {}{instead}", quote(key, Charset::Unicode), spelt(&found)))
+        let (key, found) = (&quote(key, Charset::Unicode), &*found);
+        let advice = match wanted {
+            _ if fits(found) => return None,
+            Some(wanted) => Message::WrongTypeInsteadOf { key, found, wanted },
+            None => Message::WrongType { key, found },
+        };
+        Some(advice.text(language))
     })
 }
 

@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use crate::backend::{Backend, Operator, Scan, Term};
 use crate::engine::{Reveals, Role, find_implemented};
 use crate::lists::{fold, other_spellings};
+use crate::shell::language::{Language, Message};
 use crate::syntax::{Charset, Words, quote};
 use crate::value::set::{Operation, Set};
 
@@ -71,9 +72,10 @@ impl Samples {
         &mut self,
         (operation, keys): (Operation, Vec<Vec<u8>>),
         backend: &mut dyn Backend,
+        language: Language,
     ) -> Option<String> {
         let sides: Vec<_> = keys.iter().map(|key| vec![Operand::Key(key)]).collect();
-        let mut search = Search::new(self, backend);
+        let mut search = Search::new(self, backend, language);
         search.compare(Operator::Plain(operation), &sides);
         let notice = search.notice;
         self.compared.insert(keys);
@@ -114,13 +116,18 @@ impl<'a> Operand<'a> {
 pub(crate) struct Search<'a> {
     samples: &'a Samples,
     backend: &'a mut dyn Backend,
+    language: Language,
     pairs_left: usize,
     pub(crate) notice: Option<String>,
 }
 
 impl<'a> Search<'a> {
-    pub(crate) fn new(samples: &'a Samples, backend: &'a mut dyn Backend) -> Self {
-        Self { samples, backend, pairs_left: MAX_PAIRS, notice: None }
+    pub(crate) fn new(
+        samples: &'a Samples,
+        backend: &'a mut dyn Backend,
+        language: Language,
+    ) -> Self {
+        Self { samples, backend, language, pairs_left: MAX_PAIRS, notice: None }
     }
 
     /// Checks each key and file in the first operand against those in the others.
@@ -145,9 +152,7 @@ impl<'a> Search<'a> {
         let shared = sample.iter().zip(has).filter_map(|(member, has)| has.then_some(member));
         let member = shared.chain(page.iter()).find(|member| fold(member) != *member)?;
         let [member, key] = [member, key].map(|name| quote(name, Charset::Unicode));
-        Some(format!(
-            "--ignore-case folds only files, so {member} in the key {key} matches nothing in them; :save the key to a file and compare that"
-        ))
+        Some(Message::KeyNotFolded { member: &member, key: &key }.text(self.language))
     }
 
     /// A member of the left side that the right has only in another spelling, or the reverse too.
@@ -180,25 +185,27 @@ impl<'a> Search<'a> {
                 |(here, there)| {
                     let (own, _) = group.iter().find(|(_, has)| has[here] && !has[there])?;
                     let (other, _) = group.iter().find(|(_, has)| has[there])?;
-                    Some(notice((own, sides[here]), (other, sides[there])))
+                    Some(notice((own, sides[here]), (other, sides[there]), self.language))
                 },
             )
         })
     }
 }
 
-fn notice((own, here): (&[u8], Operand<'_>), (other, there): (&[u8], Operand<'_>)) -> String {
+fn notice(
+    (own, here): (&[u8], Operand<'_>),
+    (other, there): (&[u8], Operand<'_>),
+    language: Language,
+) -> String {
     let lowercase = |member| String::from_utf8_lossy(member).to_lowercase();
+    let is_only_case = lowercase(own) == lowercase(other);
     // Two forms of an accent look the same, unless their bytes are shown.
-    let (how, charset) = match lowercase(own) == lowercase(other) {
-        true => ("letter case", Charset::Unicode),
-        false => ("letter case or the Unicode form of an accent", Charset::Ascii),
+    let charset = if is_only_case { Charset::Unicode } else { Charset::Ascii };
+    let (own, other) = (&quote(own, charset), &quote(other, charset));
+    let (here, there) = (&here.name(), &there.name());
+    let notice = match is_only_case {
+        true => Message::DifferInCase { own, here, other, there },
+        false => Message::DifferInAccentForm { own, here, other, there },
     };
-    format!(
-        "{} in {} and {} in {} differ only in {how}; --ignore-case makes them equal",
-        quote(own, charset),
-        here.name(),
-        quote(other, charset),
-        there.name()
-    )
+    notice.text(language)
 }

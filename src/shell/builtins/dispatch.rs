@@ -15,7 +15,8 @@ pub(crate) fn run(
 ) -> Result<(), Halt> {
     let name = words.get(0).unwrap_or_default();
     let Some(builtin) = table::lookup(name) else {
-        let advice = advice::for_unknown(name, backend.location(), &*loader.files);
+        let advice =
+            advice::for_unknown(name, backend.location(), &*loader.files, printer.language);
         return printer.reject(CommandError::unknown_command(words), Some(advice));
     };
     let arguments: Vec<&[u8]> = words.iter().skip(1).collect();
@@ -41,8 +42,6 @@ pub(crate) fn run(
             Action::Quit => Err(Halt::Finished),
         };
     }
-    printer.reject(
-        CommandError::Arity(builtin.name.to_owned()),
-        Some(advice::usage(builtin.name, builtin.params)),
-    )
+    let usage = Message::Usage { syntax: &table::syntax(builtin.name, builtin.params) };
+    printer.reject(CommandError::Arity(builtin.name.to_owned()), Some(usage.text(printer.language)))
 }

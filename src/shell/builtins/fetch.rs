@@ -2,7 +2,7 @@
 
 use crate::backend::{Backend, Scan};
 use crate::engine::CommandError;
-use crate::shell::{Halt, Printer};
+use crate::shell::{Halt, Message, Printer};
 use crate::syntax::{Charset, quote};
 use crate::value::set::Set;
 
@@ -19,7 +19,8 @@ pub(super) fn fetch_set(
             set.insert_all(page.iter()).map_err(|full| CommandError::from(full).into())
         });
         if let Err(error) = added {
-            let advice = format!("{} could not be read as a set", quote(key, Charset::Unicode));
+            let advice =
+                Message::NotReadAsSet { key: &quote(key, Charset::Unicode) }.text(printer.language);
             return printer.reject(error, Some(advice)).map(|()| None);
         }
     }

@@ -4,7 +4,7 @@ use super::fetch::fetch_set;
 use crate::backend::Backend;
 use crate::lists::{Cause, trim};
 use crate::reply::sorted;
-use crate::shell::{Halt, Printer};
+use crate::shell::{Halt, Message, Printer};
 use crate::syntax::{Charset, Words, quote};
 use crate::system::files::Files;
 
@@ -35,13 +35,10 @@ pub(crate) fn run(
     (target.write)(&text).map_err(|error| fail(Cause::Io(error)))?;
     printer.answer(&members.len().into())?;
     match members.iter().find(|member| !survives_loading(member)) {
-        Some(member) => printer.advise(format_args!(
-            "load the file with --exact to get members such as {} back",
-            quote(member, Charset::Unicode)
-        )),
-        None if members.is_empty() => {
-            printer.advise(format_args!("there is no key {name}, so the file is empty"))
+        Some(member) => {
+            printer.say(Message::LoadWithExact { member: &quote(member, Charset::Unicode) })
         }
+        None if members.is_empty() => printer.say(Message::SavedEmptyFile { key: &name }),
         None => Ok(()),
     }
 }

@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::fetch::fetch_set;
 use crate::backend::Backend;
 use crate::reply::{Color, Reply, Tone, natural_order};
-use crate::shell::{Format, Halt, Printer};
+use crate::shell::{Format, Halt, Language, Message, Printer};
 use crate::syntax::{Charset, quote};
 use crate::value::set::Set;
 
@@ -44,8 +44,8 @@ pub(crate) fn run(
     if printer.format == Format::Json {
         return printer.answer(&as_data(keys, &regions));
     }
-    let charset = printer.style.charset;
-    printer.page(|width, color| draw(keys, &sets, &regions, width, charset, color))
+    let (charset, language) = (printer.style.charset, printer.language);
+    printer.page(|width, color| draw(keys, &sets, &regions, width, charset, color, language))
 }
 
 /// Every region, empty or not: those of one set first, that of all sets last.
@@ -110,6 +110,7 @@ fn draw(
     width: usize,
     charset: Charset,
     color: Color,
+    language: Language,
 ) -> String {
     let (block, ellipsis) = if charset == Charset::Unicode { ("█", "…") } else { ("#", "...") };
     let names: Vec<String> = keys.iter().map(|key| quote(key, charset)).collect();
@@ -119,7 +120,7 @@ fn draw(
         .map(String::as_str)
         .collect::<Vec<_>>()[..]
     {
-        [only] => format!("{only} only"),
+        [name] => Message::OnlyIn { name }.text(language),
         ref several if names == letters => several.join("&"),
         ref several => several.join(" & "),
     };
@@ -133,11 +134,11 @@ fn draw(
     for ((name, letter), set) in names.iter().zip(&letters).zip(sets) {
         let (lead, size) = (
             if lettered { format!("{letter} = ") } else { String::new() },
-            format!(": {}", members(set.len())),
+            Message::SizeAfterName { count: set.len() }.text(language),
         );
         let name = truncate_str(
             name,
-            width.saturating_sub(lead.len() + size.len()).max(ellipsis.len()),
+            width.saturating_sub(lead.len() + size.width()).max(ellipsis.len()),
             ellipsis,
         );
         text += &format!("{lead}{}{size}\n", Tone::Key.paint(&name, color));
@@ -163,10 +164,6 @@ fn draw(
         text += "\n";
     }
     text
-}
-
-fn members(count: usize) -> String {
-    format!("{count} member{}", if count == 1 { "" } else { "s" })
 }
 
 /// As many whole samples as fit, with an ellipsis if the region has more.

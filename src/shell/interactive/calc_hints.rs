@@ -6,6 +6,7 @@ use crate::engine::Role;
 use crate::reply::Tone;
 use crate::shell::builtins::calc::lexer::{FileName, Lexer, SyntaxError, Token};
 use crate::shell::builtins::calc::parser::parse;
+use crate::shell::language::Language;
 
 /// The spans to colour, in order. What cannot be read is an error to the end of the text.
 pub(crate) fn tones(text: &str) -> Vec<(Range<usize>, Tone)> {
@@ -27,7 +28,7 @@ pub(crate) fn tones(text: &str) -> Vec<(Range<usize>, Tone)> {
 }
 
 /// What may come next, or what is wrong already.
-pub(crate) fn hint(text: &str) -> Option<String> {
+pub(crate) fn hint(text: &str, language: Language) -> Option<String> {
     let last = Lexer::new(text.as_bytes()).last().and_then(Result::ok);
     match parse(text.as_bytes()) {
         Ok(_) => text.ends_with(' ').then(|| "[| & - ^ operand ...]".to_owned()),
@@ -36,7 +37,7 @@ pub(crate) fn hint(text: &str) -> Option<String> {
         }
         // An open parenthesis is usual while typing.
         Err(SyntaxError(_, at)) if last.is_some() && text[at..].starts_with('(') => None,
-        Err(SyntaxError(cause, _)) => Some(format!(" ({cause})")),
+        Err(SyntaxError(cause, _)) => Some(format!(" ({})", cause.text(language))),
     }
 }
 

@@ -6,6 +6,7 @@ use super::calc_hints;
 use crate::engine::{Progress, Role, find_command, find_implemented};
 use crate::reply::{Color, Tone};
 use crate::shell::builtins;
+use crate::shell::language::{Language, Message};
 use crate::syntax::{Line, SplitError, command_start, is_printable, repeat_count, split};
 
 pub(crate) struct Analysis<'a> {
@@ -86,27 +87,25 @@ impl<'a> Analysis<'a> {
         Some((roles, progress))
     }
 
-    pub(crate) fn hint(&self) -> Option<String> {
+    pub(crate) fn hint(&self, language: Language) -> Option<String> {
         let hint = match self.expression_start() {
-            Some(start) => calc_hints::hint(&self.text[start..])?,
-            None => self.hint_for_words()?,
+            Some(start) => calc_hints::hint(&self.text[start..], language)?,
+            None => self.hint_for_words(language)?,
         };
         (!hint.is_empty()).then(|| if self.text.ends_with(' ') { hint } else { format!(" {hint}") })
     }
 
-    fn hint_for_words(&self) -> Option<String> {
+    fn hint_for_words(&self, language: Language) -> Option<String> {
         let warning = match (self.name, self.error) {
-            (_, Some(SplitError::OpenQuote(_))) => "open quote",
-            (_, Some(SplitError::TextAfterQuote(_))) => "text after quote",
-            (Name::Unknown, None) => "unknown command",
-            (Name::Unimplemented, None) => "not in setsh",
-            (Name::Known | Name::Unfinished, None) => "",
+            (_, Some(SplitError::OpenQuote(_))) => Message::OpenQuoteHint,
+            (_, Some(SplitError::TextAfterQuote(_))) => Message::TextAfterQuoteHint,
+            (Name::Unknown, None) => Message::UnknownCommandHint,
+            (Name::Unimplemented, None) => Message::UnimplementedHint,
+            (Name::Known | Name::Unfinished, None) => {
+                return Some(self.argument_roles(usize::MAX)?.1.to_string());
+            }
         };
-        Some(if warning.is_empty() {
-            self.argument_roles(usize::MAX)?.1.to_string()
-        } else {
-            format!(" ({warning})")
-        })
+        Some(format!(" ({})", warning.text(language)))
     }
 
     /// The line in colour, and exactly as wide as it was.

@@ -67,7 +67,7 @@ impl Interactive {
 
     /// What may follow the line, or what is wrong with it.
     pub fn hint(&self, line: &str) -> Option<String> {
-        Analysis::of(line, &self.names).hint()
+        Analysis::of(line, &self.names).hint(self.shell.printer.language)
     }
 
     /// The line in colour, and exactly as wide as it was.

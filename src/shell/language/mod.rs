@@ -5,8 +5,11 @@
 
 mod chinese;
 mod english;
+mod help_text;
 mod message;
 mod translate;
+mod wrap;
 
+pub(crate) use help_text::CommandHelp;
 pub(crate) use message::{Difference, Message};
 pub use translate::Language;

@@ -14,6 +14,8 @@ pub enum Language {
 }
 
 impl Language {
+    pub(crate) const ALL: [Self; 2] = [Self::English, Self::Chinese];
+
     /// The language for a locale or a language tag, such as `zh_CN.UTF-8` or `zh-Hans`. It is
     /// English for any that has no catalogue.
     pub fn from_tag(tag: &str) -> Self {

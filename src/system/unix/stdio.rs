@@ -26,6 +26,11 @@ pub(crate) fn supports_escapes() -> bool {
     true
 }
 
+/// The tag of the language that the system shows its own texts in, where no locale variable says so.
+pub(crate) fn display_language() -> Option<String> {
+    None
+}
+
 /// Whether stdin is a terminal that only `Stdin` reads as UTF-8, and a duplicate does not.
 pub(crate) fn is_wide_input() -> bool {
     false

@@ -10,6 +10,7 @@ use std::sync::LazyLock;
 
 use winapi_util::{HandleRef, console};
 use windows_sys::Win32::Foundation::ERROR_PIPE_NOT_CONNECTED;
+use windows_sys::Win32::Globalization::GetUserDefaultUILanguage;
 use windows_sys::Win32::System::Console::{
     ENABLE_ECHO_INPUT, ENABLE_PROCESSED_OUTPUT, ENABLE_VIRTUAL_TERMINAL_PROCESSING,
     STD_INPUT_HANDLE, SetStdHandle,
@@ -43,6 +44,15 @@ pub(crate) fn supports_escapes() -> bool {
         })
     });
     *ENABLED
+}
+
+/// Only for a console: the reader of a pipe may take UTF-8 for text in the local code page.
+pub(crate) fn display_language() -> Option<String> {
+    const PRIMARY_LANGUAGE: u16 = 0x3ff;
+    const CHINESE: u16 = 0x04;
+    // SAFETY: the call takes no arguments, and only reads a setting.
+    let is_chinese = unsafe { GetUserDefaultUILanguage() } & PRIMARY_LANGUAGE == CHINESE;
+    (is_chinese && io::stdout().is_terminal() && io::stderr().is_terminal()).then(|| "zh".into())
 }
 
 pub(crate) fn is_wide_input() -> bool {

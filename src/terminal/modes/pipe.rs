@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, ErrorKind};
 
 use crate::reply::Reply;
 use crate::resp::request::{Decoder, Framing, ProtocolError, is_frame_header};
-use crate::shell::{Halt, Shell};
+use crate::shell::{Halt, Message, Shell};
 use crate::syntax::{Words, visible};
 use crate::system::encoding::stream;
 
@@ -32,9 +32,7 @@ pub(crate) fn run(shell: &mut Shell) -> Result<(), Halt> {
     }
     shell.printer.text(&format!("errors: {errors}, replies: {replies}\n"))?;
     if transferred.is_ok() && shell.backend.session().in_transaction {
-        shell
-            .printer
-            .advise("the input ended inside MULTI, so the queued commands were not run")?;
+        shell.printer.say(Message::InputEndedInMulti)?;
     }
     transferred
 }

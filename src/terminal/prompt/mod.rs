@@ -12,12 +12,13 @@ use std::io;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{Editor, Event, EventHandler};
+use unicode_width::UnicodeWidthStr;
 
 use super::pager;
 use crate::backend::DataLocation;
 use crate::lesson::Learner;
 use crate::reply::{Reply, Tone};
-use crate::shell::{Halt, Interactive, Shell, is_kept_in_history};
+use crate::shell::{Halt, Interactive, Message, Shell, is_kept_in_history};
 use crate::syntax::visible;
 use crate::system::interrupt;
 use keys::{Ending, KeyWatcher};
@@ -46,7 +47,7 @@ pub(super) fn edit_lines(
     editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(keys.clone())));
     let mut history_file = history_file::create().or_else(|error| {
         let printer = &mut session.borrow_mut().shell.printer;
-        printer.advise(format_args!("the history is not kept: {error}")).map(|()| None)
+        printer.say(Message::HistoryNotKept { error: &error.to_string() }).map(|()| None)
     })?;
     if let Some(file) = &history_file {
         // A history that cannot be read is no reason to refuse a prompt.
@@ -63,11 +64,7 @@ pub(super) fn edit_lines(
             Err(ReadlineError::Interrupted) => continue,
             Err(ReadlineError::Eof) => return Ok(()),
             Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
-                session
-                    .borrow_mut()
-                    .shell
-                    .printer
-                    .advise("that line was not UTF-8; type other bytes as \"\\xff\"")?;
+                session.borrow_mut().shell.printer.say(Message::LineNotUtf8)?;
                 continue;
             }
             Err(error) => return Err(unreadable(error)),
@@ -88,7 +85,7 @@ pub(super) fn edit_lines(
             editor.add_history_entry(line).map_err(unreadable)?;
         }
         if let Some(Err(error)) = history_file.as_ref().map(|file| editor.append_history(file)) {
-            session.shell.printer.advise(format_args!("the history is not kept: {error}"))?;
+            session.shell.printer.say(Message::HistoryNotKept { error: &error.to_string() })?;
             history_file = None;
         }
         match &mut learner {
@@ -104,28 +101,32 @@ fn unreadable(error: ReadlineError) -> Halt {
 
 fn greet(shell: &mut Shell, loaded: &[(Cow<'_, str>, Reply)]) -> Result<(), Halt> {
     let (data, briefly) = match shell.backend.location() {
-        DataLocation::Memory => {
-            ("Data is not kept (see --db).".to_owned(), "Data is not kept.".to_owned())
-        }
+        DataLocation::Memory => (Message::DataNotKeptSeeDb, Message::DataNotKept),
         DataLocation::File(path) => {
-            (format!("Data is kept in {}.", path.display()), "Data is kept.".to_owned())
+            (Message::DataKeptIn { path: &path.display().to_string() }, Message::DataKept)
         }
         DataLocation::Server(address) => {
-            (format!("Data is on {address}."), "Data is on the server.".to_owned())
+            (Message::DataOn { address: &address.to_string() }, Message::DataOnServer)
         }
     };
-    let version = env!("CARGO_PKG_VERSION");
+    let language = shell.printer.language;
+    let (data, briefly) = (&data.text(language), &briefly.text(language));
     let greetings = [
-        format!("setsh {version}. Type HELP for the commands. {data}"),
-        format!("Type HELP. {data}"),
-        format!("Type HELP. {briefly}"),
-    ];
+        Message::Greeting { version: env!("CARGO_PKG_VERSION"), data },
+        Message::ShortGreeting { data },
+        Message::ShortGreeting { data: briefly },
+    ]
+    .map(|greeting| greeting.text(language));
     let mut lines = vec![
-        greetings.iter().find(|text| text.len() <= pager::width()).unwrap_or(&greetings[2]).clone(),
+        greetings
+            .iter()
+            .find(|text| text.width() <= pager::width())
+            .unwrap_or(&greetings[2])
+            .clone(),
     ];
     for (key, reply) in loaded {
-        if let Reply::Integer(added) = reply {
-            lines.push(format!("{key}: {added} loaded"));
+        if let &Reply::Integer(count) = reply {
+            lines.push(Message::Loaded { key, count }.text(language));
         }
     }
     let color = shell.printer.style.color;

@@ -5,7 +5,7 @@ mod lines;
 
 use std::io::Read;
 
-use crate::shell::{Halt, INVALID_ARGUMENTS, Shell};
+use crate::shell::{Halt, INVALID_ARGUMENTS, Message, Shell};
 use crate::system::encoding::stream;
 use crate::system::read_ahead::ReadAhead;
 use lines::{LineKind, LineReader};
@@ -35,9 +35,7 @@ pub(crate) fn run(shell: &mut Shell, input: impl Read + Send + 'static) -> Resul
                     shell.run_line(lines[0].get(0).unwrap_or_default()).map(|()| 1)?
                 }
                 LineKind::TooLong => {
-                    let cause =
-                        "the line is longer than the limit of 64 MiB, and none of it was run";
-                    shell.refuse(INVALID_ARGUMENTS, cause).map(|()| 1)?
+                    shell.refuse(INVALID_ARGUMENTS, Message::LineTooLong).map(|()| 1)?
                 }
             };
             (done, number) = (done + count, number + count as u64);
@@ -48,7 +46,7 @@ pub(crate) fn run(shell: &mut Shell, input: impl Read + Send + 'static) -> Resul
     }
     shell.print_pending()?;
     if shell.backend.session().in_transaction {
-        let advice = "the script ended inside MULTI, so the queued commands were not run";
+        let advice = Message::ScriptEndedInMulti.text(shell.printer.language);
         shell.printer.advise_at(None, advice)?;
     }
     Ok(())

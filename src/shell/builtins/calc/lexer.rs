@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use crate::backend::Operator;
 use crate::lists::ColumnName;
-use crate::syntax::{Charset, escape, quote, unquote};
+use crate::shell::language::Message;
+use crate::syntax::{Charset, SplitError, escape, quote, unquote};
 use crate::value::set::Operation::{Difference, Intersection, Union};
 
 pub(super) const OPERATORS: [(u8, Operator); 4] = [
@@ -35,7 +36,7 @@ pub(crate) struct FileName {
 
 /// A cause, and the offset that it is about.
 #[derive(Clone, Debug)]
-pub(crate) struct SyntaxError(pub(crate) &'static str, pub(crate) usize);
+pub(crate) struct SyntaxError(pub(crate) Message<'static>, pub(crate) usize);
 
 pub(crate) struct Lexer<'a> {
     text: &'a [u8],
@@ -79,12 +80,9 @@ impl<'a> Lexer<'a> {
         };
         match self.peek() {
             _ if self.ends_word() => Ok(token),
-            Some(b'(') => Err(SyntaxError(
-                "only any( and all( take a pattern; a key with a parenthesis needs quotes",
-                self.at,
-            )),
-            Some(b'"') => Err(SyntaxError("a quote goes around a whole name", self.at)),
-            _ => Err(SyntaxError("a closing quote must be followed by a space", self.at)),
+            Some(b'(') => Err(SyntaxError(Message::ParenthesisInKey, self.at)),
+            Some(b'"') => Err(SyntaxError(Message::QuoteInsideName, self.at)),
+            _ => Err(SyntaxError(Message::BadQuote(SplitError::TextAfterQuote(self.at)), self.at)),
         }
     }
 
@@ -100,7 +98,7 @@ impl<'a> Lexer<'a> {
         let is_spaced = self.text[..start].last().is_none_or(u8::is_ascii_whitespace);
         match is_spaced && self.ends_word() {
             true => Ok(token),
-            false => Err(SyntaxError("an operator needs a space on each side", start)),
+            false => Err(SyntaxError(Message::OperatorNeedsSpaces, start)),
         }
     }
 
@@ -129,7 +127,7 @@ impl<'a> Lexer<'a> {
             self.at += 1;
         }
         match &self.text[start..self.at] {
-            b"" => Err(SyntaxError("the file's name must follow the @ at once", start)),
+            b"" => Err(SyntaxError(Message::FileNameMissing, start)),
             name => Ok(FileName { name: name.to_vec(), columns: Vec::new() }),
         }
     }
@@ -140,7 +138,7 @@ impl<'a> Lexer<'a> {
         let mut columns = Vec::new();
         while columns.is_empty() || self.take(b"+") {
             let (start, is_quoted) = (self.at, matches!(self.peek(), Some(b'"' | b'\'')));
-            let mut name = self.name("the column's name is missing")?;
+            let mut name = self.name(Message::ColumnNameMissing)?;
             let with_next = &self.text[start..self.text.len().min(self.at + 1)];
             let quote = with_next.windows(2).position(|pair| matches!(pair, b"+\"" | b"+'"));
             if let Some(length) = quote.filter(|_| !is_quoted) {
@@ -154,16 +152,16 @@ impl<'a> Lexer<'a> {
 
     fn glob(&mut self, operator: Operator, start: usize) -> Result<Token, SyntaxError> {
         self.skip_spaces();
-        let pattern = self.name("a pattern is missing, as in any(seen:*)")?;
+        let pattern = self.name(Message::PatternMissing)?;
         self.skip_spaces();
         match self.peek() {
-            None => Err(SyntaxError("this parenthesis is never closed", start + "any".len())),
+            None => Err(SyntaxError(Message::ParenthesisNeverClosed, start + "any".len())),
             Some(_) if self.take(b")") => Ok(Token::Glob(operator, pattern)),
-            Some(_) => Err(SyntaxError("any( and all( take one pattern", self.at)),
+            Some(_) => Err(SyntaxError(Message::SeveralPatterns, self.at)),
         }
     }
 
-    fn name(&mut self, if_missing: &'static str) -> Result<Vec<u8>, SyntaxError> {
+    fn name(&mut self, if_missing: Message<'static>) -> Result<Vec<u8>, SyntaxError> {
         match self.quoted()? {
             Some(name) => Ok(name),
             None => Some(self.bare().to_vec())
@@ -176,7 +174,7 @@ impl<'a> Lexer<'a> {
         if !matches!(self.peek(), Some(b'"' | b'\'')) {
             return Ok(None);
         }
-        let open = SyntaxError("this quote is never closed", self.at);
+        let open = SyntaxError(Message::BadQuote(SplitError::OpenQuote(self.at)), self.at);
         unquote(self.text, &mut self.at).map(Some).ok_or(open)
     }
 

@@ -1,13 +1,14 @@
-//! Advises on a missing key that was meant as a file, or as an expression with spaces.
+//! Advises on a missing key that was meant as a file or as an expression, or has full-width marks.
 
-use super::lexer::{OPERATORS, spell};
+use super::lexer::{FileName, Lexer, OPERATORS, Token, spell};
 use super::parser::Expression;
 use crate::backend::{Backend, Operator};
 use crate::engine::{Reveals, Role, find_implemented};
 use crate::lists::Source;
 use crate::shell::advice;
-use crate::shell::advice::is_missing;
-use crate::syntax::{Charset, Words};
+use crate::shell::advice::{full_width, is_missing};
+use crate::shell::language::{Language, Message};
+use crate::syntax::{Charset, Words, half_width};
 use crate::system::files::Files;
 use crate::value::Type;
 
@@ -19,30 +20,62 @@ pub(super) fn advice_for_expression(
     expression: &Expression,
     backend: &mut dyn Backend,
     files: &dyn Files,
+    language: Language,
 ) -> Option<String> {
     let keys = expression.subexpressions().into_iter().filter_map(|part| match part {
         Expression::Key(key) => Some(key),
         _ => None,
     });
-    keys.take(MAX_KEYS_CHECKED).find_map(|key| key_advice(key, backend, files))
+    keys.take(MAX_KEYS_CHECKED).find_map(|key| key_advice(key, backend, files, language))
 }
 
-fn key_advice(key: &[u8], backend: &mut dyn Backend, files: &dyn Files) -> Option<String> {
+fn key_advice(
+    key: &[u8],
+    backend: &mut dyn Backend,
+    files: &dyn Files,
+    language: Language,
+) -> Option<String> {
     if !is_missing(key, backend) {
         return None;
     }
     let name = spell(key, Charset::Unicode);
     let before_minus = key.split(|&byte| byte == b'-').next().filter(|part| part.len() < key.len());
     let advice = if names_file(key, files) {
-        format!("for the file, write @{name}")
+        Message::WriteAsFile { name: &name }
     } else if key.iter().any(|byte| b"|&^=".contains(byte))
         || before_minus.is_some_and(|part| !is_missing(part, backend))
     {
-        "an operator needs a space on each side".to_owned()
+        Message::OperatorNeedsSpaces
     } else {
-        advice::for_pasted(key)?.to_owned()
+        advice::for_pasted(key)?
     };
-    Some(format!("there is no key {name}, so it counts as empty; {advice}"))
+    Some(Message::MissingKey { key: &name, advice: &advice.text(language) }.text(language))
+}
+
+/// Advice on full-width characters outside quotes, unless they are part of a name that exists. The
+/// expression need not be valid.
+pub(super) fn advice_for_full_width<'a>(
+    text: &'a [u8],
+    backend: &mut dyn Backend,
+    files: &dyn Files,
+) -> Option<Message<'a>> {
+    let tokens = Lexer::new(text).filter_map(|token| match token {
+        Ok((token, span)) => {
+            let unquoted = text[span].split(|byte| b"\"'".contains(byte)).next()?;
+            Some((Some(token), full_width::in_expression(unquoted)?))
+        }
+        Err(error) => Some((None, full_width::leading_separator(&text[error.1..])?)),
+    });
+    let mut suspects = tokens.take(MAX_KEYS_CHECKED);
+    let (_, advice) = suspects.find(|(token, _)| match token {
+        Some(Token::Key(key)) => is_missing(key, backend),
+        Some(Token::File(FileName { name, .. })) => {
+            let plain = half_width(&String::from_utf8_lossy(name));
+            !names_file(name, files) && names_file(plain.as_bytes(), files)
+        }
+        _ => true,
+    })?;
+    Some(advice)
 }
 
 fn names_file(word: &[u8], files: &dyn Files) -> bool {
@@ -54,6 +87,7 @@ pub(crate) fn advice_for_command(
     words: &Words,
     backend: &mut dyn Backend,
     files: &dyn Files,
+    language: Language,
 ) -> Option<String> {
     let command =
         find_implemented(words.get(0)?).filter(|command| command.key_type == Some(Type::Set))?;
@@ -76,9 +110,6 @@ pub(crate) fn advice_for_command(
     }
     let (sign, _) = OPERATORS.iter().find(|(_, other)| *other == operator)?;
     let expression = destination + &operands.join(&format!(" {} ", char::from(*sign)));
-    Some(format!(
-        "{} is a file, but was taken as a key, which does not exist; to read files: setsh :calc {}",
-        first_file?,
-        shlex::try_quote(&expression).ok()?
-    ))
+    let expression = &shlex::try_quote(&expression).ok()?;
+    Some(Message::FileTakenAsKey { name: &first_file?, expression }.text(language))
 }

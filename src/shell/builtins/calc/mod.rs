@@ -12,6 +12,7 @@ use crate::lists::Source;
 use crate::reply::Reply;
 use crate::shell::advice::{self, near_miss};
 use crate::shell::halt::Halt;
+use crate::shell::language::Message;
 use crate::shell::loader::Loader;
 use crate::shell::printer::{Format, Printer};
 use crate::syntax::{Charset, Words, quote};
@@ -30,26 +31,31 @@ pub(crate) fn run(
         return printer.answer(&Reply::error("ERR :calc inside MULTI is not allowed"));
     }
     let text = join_arguments(arguments, &*loader.files);
+    let language = printer.language;
+    let full_width = missing_keys::advice_for_full_width(&text, backend, &*loader.files);
     let statement = match parser::parse(&text) {
         Ok(statement) => statement,
-        Err(error) => return print_syntax_error(printer, &text, &error),
+        Err(error) => return print_syntax_error(printer, &text, &error, full_width),
     };
     let expression = &statement.expression;
     let files = FileOperands::new(expression, &*loader.files, loader.prints_rows);
     if let Some(refusal) = rows::refusal(&statement, &files).filter(|_| loader.prints_rows) {
         return printer.answer(&Reply::error(refusal));
     }
-    let mut operands = match Operands::fetch(files, expression, backend, loader, printer)? {
-        Ok(operands) => operands,
-        Err(error) => return printer.answer(&error),
+    let mut operands = match Operands::fetch(files, expression, backend, loader, printer) {
+        Ok(Ok(operands)) => operands,
+        Ok(Err(error)) => return printer.answer(&error),
+        Err(halt) => return full_width.map_or(Ok(()), |advice| printer.say(advice)).and(Err(halt)),
     };
     let rows = loader
         .prints_rows
         .then(|| rows::print(expression, &mut operands, backend, loader, printer));
     let rows = rows.transpose()?;
     // An assignment may replace an operand, so the operands are looked at first.
-    let key_advice = missing_keys::advice_for_expression(expression, backend, &*loader.files);
-    let mut search = near_miss::Search::new(&loader.samples, backend);
+    let key_advice = full_width.map(|advice| advice.text(language)).or_else(|| {
+        missing_keys::advice_for_expression(expression, backend, &*loader.files, language)
+    });
+    let mut search = near_miss::Search::new(&loader.samples, backend, language);
     operands.leaves(expression, &mut |operator, leaves| search.compare(operator, leaves));
     let notice = key_advice.or(search.notice);
 
@@ -73,8 +79,14 @@ pub(crate) fn run(
         Err(EvalError::Refused(error, key)) => {
             // The advice is that for the same error from a command on that key.
             let words = Words::of(&[b"SCARD", &key.unwrap_or_default()]);
-            let advice =
-                advice::for_error(&words, &error, backend, &*loader.files, advice::Data::Current);
+            let advice = advice::for_error(
+                &words,
+                &error,
+                backend,
+                &*loader.files,
+                advice::Data::Current,
+                language,
+            );
             return printer.reject(error, advice);
         }
         Err(EvalError::Interrupted) => return Err(Halt::Interrupted),
@@ -103,11 +115,13 @@ fn print_syntax_error(
     printer: &mut Printer,
     text: &[u8],
     &SyntaxError(cause, at): &SyntaxError,
+    full_width: Option<Message<'_>>,
 ) -> Result<(), Halt> {
     printer.reply(&Reply::error("ERR syntax error"))?;
     let (before, after) = text.split_at(at);
-    let lines = advice::caret(before, after.trim_ascii_end(), cause, (printer.width)());
-    let pasted = advice::for_pasted(text).map(str::to_owned);
-    lines.into_iter().chain(pasted).try_for_each(|line| printer.advise(line))?;
+    let cause = cause.text(printer.language);
+    let lines = advice::caret(before, after.trim_ascii_end(), &cause, (printer.width)());
+    lines.into_iter().try_for_each(|line| printer.advise(line))?;
+    advice::for_pasted(text).or(full_width).map_or(Ok(()), |advice| printer.say(advice))?;
     printer.failed()
 }

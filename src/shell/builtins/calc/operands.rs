@@ -8,6 +8,7 @@ use crate::backend::{Backend, Operator, Scan, Term};
 use crate::reply::Reply;
 use crate::shell::advice::near_miss::Operand;
 use crate::shell::halt::Halt;
+use crate::shell::language::Message;
 use crate::shell::loader::Loader;
 use crate::shell::printer::Printer;
 use crate::syntax::{Charset, quote};
@@ -102,10 +103,7 @@ fn matching_sets(
         }
     }
     if sets.is_empty() {
-        printer.advise(format_args!(
-            "no set matches {}, so it counts as empty",
-            quote(pattern, Charset::Unicode)
-        ))?;
+        printer.say(Message::NoSetMatches { pattern: &quote(pattern, Charset::Unicode) })?;
     }
     Ok(Ok(sets))
 }

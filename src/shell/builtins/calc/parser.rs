@@ -2,6 +2,7 @@
 
 use super::lexer::{FileName, Lexer, SyntaxError, Token};
 use crate::backend::Operator;
+use crate::shell::language::Message;
 
 /// The most parentheses that may be open at once, which bounds the stack of whatever walks the tree.
 const MAX_DEPTH: usize = 100;
@@ -58,7 +59,7 @@ impl Parser<'_> {
         loop {
             let Some((token, span)) = self.tokens.next().transpose()? else {
                 match opened {
-                    Some(at) => return Err(SyntaxError("this parenthesis is never closed", at)),
+                    Some(at) => return Err(SyntaxError(Message::ParenthesisNeverClosed, at)),
                     None => break,
                 }
             };
@@ -68,10 +69,10 @@ impl Parser<'_> {
                     operands.push(self.operand(depth)?);
                     continue;
                 }
-                Token::Operator(_) => "different operators need parentheses, as in a - (b | c)",
-                Token::Close => "this parenthesis closes nothing",
-                Token::Assign => "only one key, at the start, can be assigned to",
-                _ => "an operator is missing: |, &, - or ^, with a space on each side",
+                Token::Operator(_) => Message::MixedOperators,
+                Token::Close => Message::ParenthesisClosesNothing,
+                Token::Assign => Message::MisplacedAssignment,
+                _ => Message::OperatorMissing,
             };
             return Err(SyntaxError(cause, span.start));
         }
@@ -82,18 +83,18 @@ impl Parser<'_> {
     }
 
     fn operand(&mut self, depth: usize) -> Result<Expression, SyntaxError> {
-        const MISSING: &str = "a key or an @file is missing here";
-        let (token, span) = self.tokens.next().ok_or(SyntaxError(MISSING, self.end))??;
+        let (token, span) =
+            self.tokens.next().ok_or(SyntaxError(Message::OperandMissing, self.end))??;
         match token {
             Token::Key(key) => Ok(Expression::Key(key)),
             Token::File(name) => Ok(Expression::File(name)),
             Token::Glob(operator, pattern) => Ok(Expression::Glob(operator, pattern)),
             Token::Open if depth < MAX_DEPTH => self.chain(Some(span.start), depth + 1),
             Token::Open => {
-                Err(SyntaxError("parentheses nest deeper than the limit of 100", span.start))
+                Err(SyntaxError(Message::NestedTooDeep { limit: MAX_DEPTH }, span.start))
             }
             Token::Close | Token::Operator(_) | Token::Assign => {
-                Err(SyntaxError(MISSING, span.start))
+                Err(SyntaxError(Message::OperandMissing, span.start))
             }
         }
     }

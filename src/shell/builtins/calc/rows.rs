@@ -10,6 +10,7 @@ use crate::backend::expression::{self, RowFilter};
 use crate::backend::{Backend, EvalError, Term};
 use crate::lists::{ReadOptions, Reader, Report, Source, other_spellings};
 use crate::shell::halt::Halt;
+use crate::shell::language::Message;
 use crate::shell::loader::{Loader, print_notices};
 use crate::shell::printer::Printer;
 use crate::syntax::Words;
@@ -110,14 +111,11 @@ impl Stream<'_> {
         }
         let report = reader.into_report();
         print_notices(source, &report, printer).map_err(halt)?;
-        match rowless.len() {
-            0 => Ok(()),
-            1 => printer.advise(format_args!("1 member of the result has no row in {name}")),
-            count => {
-                printer.advise(format_args!("{count} members of the result have no row in {name}"))
-            }
+        if !rowless.is_empty() {
+            printer
+                .say(Message::MembersWithoutRow { count: rowless.len(), file: &name })
+                .map_err(halt)?;
         }
-        .map_err(halt)?;
         Ok((seen, report))
     }
 }
