@@ -96,6 +96,17 @@ fn advice_goes_to_the_messages() {
 }
 
 #[test]
+fn the_language_can_change_during_a_session() {
+    let mut session = Session::new();
+    session.shell.set_language(Language::Chinese);
+    assert!(session.enter("SMEMBRS pets").starts_with("(error) ERR unknown command 'SMEMBRS'"));
+    assert_eq!(session.messages.take(), "你是不是想用 SMEMBERS？\n");
+    assert_eq!(session.shell.hint("SMEMBRS ").unwrap(), " (未知命令)");
+    session.shell.set_language(Language::English);
+    assert_eq!(session.shell.hint("SMEMBRS ").unwrap(), " (unknown command)");
+}
+
+#[test]
 fn help_fits_the_width_that_it_was_handed() {
     let help = Session::new().enter("HELP SINTER");
     assert!(help.starts_with("SINTER key [key ...]\n") && help.contains("setsh> SINTER"), "{help}");

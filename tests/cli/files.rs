@@ -8,7 +8,7 @@ use std::process::Command;
 use std::sync::mpsc;
 
 use crate::support::mock::Mock;
-use crate::support::{Conversation, Folder, Ran, SETSH, eventually, feed, run, setsh};
+use crate::support::{Conversation, Folder, Ran, SETSH, eventually, feed, isolated, run, setsh};
 
 const PAGE: &str =
     "redis> FLUSHDB\nOK\nredis> SADD k a\n(integer) 1\nredis> SCARD k\n(integer) 9\n";
@@ -59,7 +59,7 @@ fn an_open_stream_is_added_to() {
         ("/dev/fd/3", "3<log", "earlier\n"),
     ] {
         let log = folder.write("log", "earlier\n");
-        let mut shell = Command::new("sh");
+        let mut shell = isolated("sh");
         shell
             .args(["-c", &format!("exec \"$0\" --raw {redirection}"), SETSH])
             .current_dir(folder.root());
@@ -186,7 +186,7 @@ mod as_root {
         // Copied by another process, so that no fork of this one holds it open for writing.
         feed(Command::new("cp").args([SETSH, &programs.path("setsh")]), "").ok();
         let as_other = |args: &[&str], script: &str| -> Ran {
-            feed(Command::new(programs.path("setsh")).args(args).uid(OTHER).gid(OTHER), script)
+            feed(isolated(&programs.path("setsh")).args(args).uid(OTHER).gid(OTHER), script)
         };
         for (folder_mode, owner, mode, may) in [
             (0o777, 0, 0o644, false),

@@ -213,6 +213,9 @@ fn each_kind_of_error_has_its_line_of_advice() {
     for (line, advice) in [
         ("smembrs k", "did you mean SMEMBERS?"),
         (":vnen a b", "did you mean :venn?"),
+        ("SDEL k a", "did you mean SREM?"),
+        ("SLEN k", "did you mean SCARD?"),
+        ("向集合添加成员", "HELP lists the commands"),
         ("frobnicate", "HELP lists the commands"),
         ("SMOVE a", "usage: SMOVE source destination member"),
         (":save k", "usage: :save key file"),

@@ -38,7 +38,14 @@ impl Ran {
 }
 
 pub fn setsh(args: &[&str]) -> Command {
-    let mut command = Command::new(SETSH);
+    let mut command = isolated(SETSH);
+    command.args(args);
+    command
+}
+
+/// A program without the user's settings that setsh would read, such as the locale.
+pub fn isolated(program: &str) -> Command {
+    let mut command = Command::new(program);
     for name in [
         "NO_COLOR",
         "COLUMNS",
@@ -52,13 +59,13 @@ pub fn setsh(args: &[&str]) -> Command {
     ] {
         command.env_remove(name);
     }
-    command.env_remove("REDISCLI_HISTFILE").env_remove("VALKEYCLI_HISTFILE").args(args);
+    command.env_remove("REDISCLI_HISTFILE").env_remove("VALKEYCLI_HISTFILE");
     command
 }
 
 /// setsh on a disk that has room for a few kilobytes.
 pub fn with_little_room(args: &[&str]) -> Command {
-    let mut command = Command::new("sh");
+    let mut command = isolated("sh");
     command.args(["-c", "ulimit -f 8; exec \"$0\" \"$@\"", SETSH]).args(args);
     command
 }
