@@ -103,6 +103,8 @@ def train(program: Path, folder: Path) -> None:
 
     run("replay", *(str(ROOT / pages) for pages in ("docs", "tests/conformance", "tests/replay")))
 
+    run("follow", "--script", str(ROOT / "docs/commands/set.md"))
+
     socket = str(folder / "socket")
     with subprocess.Popen([program, "serve", "--socket", socket], stdout=subprocess.PIPE) as server:
         try:

@@ -1,4 +1,4 @@
-// Packs the module, the scripts, the styles and the tour into one HTML file.
+// Packs the module, the scripts and the styles into one HTML file.
 //
 //     node bundle.js MODULE.wasm PAGE.html
 
@@ -9,7 +9,7 @@ import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 
-const MAX_COMPRESSED_BYTES = 1_200_000;
+const MAX_COMPRESSED_BYTES = 1_800_000;
 
 /** @param {string} name */
 const pathOf = (name) => fileURLToPath(new URL(name, import.meta.url));
@@ -34,30 +34,13 @@ function bundle(entry, constants = {}) {
   return outputFiles.map((file) => file.text).join("");
 }
 
-/**
- * Each `##` heading begins a step: its paragraphs, then a transcript in a fence.
- * @param {"en" | "zh"} language
- */
-function tour(language) {
-  const steps = read(`tour/${language}.md`).replaceAll("\r", "").split(/^## /m).slice(1);
-  return steps.map((step) => {
-    const [prose = "", transcript = ""] = step.split("```");
-    const [title, ...paragraphs] = prose.trim().split("\n\n");
-    const text = paragraphs.map((lines) => lines.replaceAll("\n", language === "zh" ? "" : " "));
-    return { title, text, commands: transcript.match(/(?<=^setsh> ).*/gm) };
-  });
-}
-
 /** @param {string} source */
 const hashOf = (source) => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
 
 const [wasmPath = "", pagePath = ""] = process.argv.slice(2);
 const wasm = gzipSync(readFileSync(wasmPath), { level: 9 }).toString("base64");
 const style = bundle("page/style/index.css");
-const script = bundle("page/main.ts", {
-  WORKER_SOURCE: bundle("page/worker.ts"),
-  TOURS: { en: tour("en"), zh: tour("zh") },
-});
+const script = bundle("page/main.ts", { WORKER_SOURCE: bundle("page/worker.ts") });
 
 // The browser itself refuses any request, and any script or style but these.
 const policy = [

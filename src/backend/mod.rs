@@ -13,7 +13,6 @@ mod scan;
 pub(crate) use embedded::backend::Embedded;
 pub(crate) use embedded::backup::Backup;
 pub use embedded::backup::BackupUpdate;
-pub(crate) use embedded::locked_engine::LockedEngine;
 pub(crate) use embedded::store::Store;
 pub(crate) use error::BackendError;
 pub(crate) use expression::term::{EvalError, Operator, Term};

@@ -1,6 +1,6 @@
 //! Says why the learner's reply is not the one that the page shows.
 
-use super::lead::shortened;
+use super::escape::shortened;
 use super::trust::command_words;
 use crate::engine::find_implemented;
 use crate::judge::{Chance, Rehearsed, Ruling, Skip, Verdict, displays, is_reordering};

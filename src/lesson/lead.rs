@@ -1,8 +1,8 @@
 //! Makes a step's title and text from what lies between its example and the one before.
 
+use super::escape::{escaped, shortened};
 use super::steps::Passage;
 use crate::pages::Block;
-use crate::syntax::visible;
 
 /// Of a longer text, only the end is shown, which is nearest to the example.
 const MAX_TEXT_CHARS: usize = 1500;
@@ -65,18 +65,6 @@ pub(super) fn title(text: &str) -> String {
 
 pub(super) fn as_comment(block: &Block) -> String {
     shortened(text_of(block).trim(), MAX_TEXT_CHARS)
-}
-
-/// The start of `text` on one line, escaped.
-pub(super) fn shortened(text: &str, most_chars: usize) -> String {
-    let end = text.char_indices().nth(most_chars).map(|(end, _)| end);
-    escaped(&text[..end.unwrap_or(text.len())].replace('\n', " ")) + end.map_or("", |_| "…")
-}
-
-/// Keeps the line breaks.
-fn escaped(text: &str) -> String {
-    let line = |line: &str| visible(line.replace('\t', "    ").as_bytes()).into_owned();
-    Vec::from_iter(text.split('\n').map(line)).join("\n")
 }
 
 fn text_of(block: &Block) -> &str {

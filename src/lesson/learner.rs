@@ -6,11 +6,11 @@ use hashbrown::HashSet;
 use super::difference::OwnChange;
 use super::steps::{Lesson, Passage, Step, StepCommand};
 use super::trust::command_words;
-use crate::backend::LockedEngine;
-use crate::engine::{Client, CommandError, Role, find_implemented};
+use crate::backend::DataLocation;
+use crate::engine::{CommandError, Role, find_implemented};
 use crate::reply::{Color, Reply, Tone};
 use crate::shell::builtins::{self, Action, Move};
-use crate::shell::{Entered, Flow, Halt, Interactive, Message, Printer, Sandbox, fill};
+use crate::shell::{Entered, Flow, Halt, Interactive, Language, Message, Printer, Sandbox};
 use crate::syntax::{Words, parse_integer};
 
 /// A lesson in progress. It empties the shell's engine at every step, so that engine must be its own.
@@ -58,6 +58,11 @@ impl Learner {
         self.progress
     }
 
+    /// Whether a line is `:next`, `:back` or `:steps`.
+    pub fn is_move(line: &str) -> bool {
+        movement(&command_words(line)).is_some()
+    }
+
     /// The line to have ready at the prompt: the next command, or `:next` after the last.
     pub fn offer(&self) -> Option<&str> {
         let has_next = self.progress.step + 1 < self.lesson.steps.len();
@@ -80,7 +85,7 @@ impl Learner {
             shell.shell.printer.say(Message::OwnChangesUndone)?;
         }
         self.progress = Progress { step, done: 0 };
-        restore(&mut engine(shell), &self.lesson.steps[..step], self.step().database);
+        restore(shell, &self.lesson.steps[..step], self.step().database)?;
         let (number, count) = (step + 1, self.lesson.steps.len());
         let (step, printer) = (self.step(), &mut shell.shell.printer);
         let heading = Message::Step { number, count, title: &step.title }.text(printer.language);
@@ -105,9 +110,7 @@ impl Learner {
 
     fn run_line(&mut self, shell: &mut Interactive, line: &str) -> Result<(), Halt> {
         let words = command_words(line);
-        if let Some(Action::Lesson(to)) =
-            words.get(0).and_then(builtins::lookup).map(|it| it.action)
-        {
+        if let Some(to) = movement(&words) {
             return self.navigate(shell, to, &words);
         }
         let Some((command, own)) =
@@ -161,7 +164,7 @@ impl Learner {
                 shell.shell.printer.prose(Tone::Advice, &text)?;
             }
             for line in &command.setup {
-                engine(shell).execute(&command_words(line), None);
+                run_quietly(shell, &command_words(line))?;
                 let painted = shell.highlight(line);
                 shell.shell.printer.text(&format!("  {painted}\n"))?;
             }
@@ -221,8 +224,19 @@ impl Learner {
     }
 }
 
-fn engine(shell: &mut Interactive) -> LockedEngine<'_> {
-    shell.shell.backend.engine().expect("a lesson runs on the embedded engine")
+fn movement(words: &Words) -> Option<Move> {
+    match builtins::lookup(words.get(0)?)?.action {
+        Action::Lesson(to) => Some(to),
+        _ => None,
+    }
+}
+
+/// Runs a command without showing it or its reply.
+fn run_quietly(shell: &mut Interactive, words: &Words) -> Result<(), Halt> {
+    let backend = &mut shell.shell.backend;
+    assert!(matches!(backend.location(), DataLocation::Memory), "a lesson has its own engine");
+    backend.send(words);
+    Ok(backend.receive().map(drop)?)
 }
 
 fn keys(words: &Words) -> impl Iterator<Item = (&[u8], Role)> {
@@ -230,23 +244,24 @@ fn keys(words: &Words) -> impl Iterator<Item = (&[u8], Role)> {
 }
 
 /// Leaves a fresh connection to `database`, and the data that the `earlier` steps make.
-fn restore(locked: &mut LockedEngine<'_>, earlier: &[Step], database: usize) {
-    let engine = locked.store.engine();
-    engine.disconnect(locked.client);
-    engine.execute(locked.client, &Words::from_iter(["FLUSHALL"]));
-    for write in earlier.iter().flat_map(|step| &step.writes) {
-        for _ in 0..write.times {
-            engine.execute(&mut Client::on(write.database), &write.words);
-        }
+fn restore(shell: &mut Interactive, earlier: &[Step], database: usize) -> Result<(), Halt> {
+    let select = |database: usize| Words::from_iter(["SELECT", &database.to_string()]);
+    for name in ["DISCARD", "UNWATCH", "FLUSHALL"] {
+        run_quietly(shell, &Words::from_iter([name]))?;
     }
-    *locked.client = Client::on(database);
+    for write in earlier.iter().flat_map(|step| &step.writes) {
+        run_quietly(shell, &select(write.database))?;
+        (0..write.times).try_for_each(|_| run_quietly(shell, &write.words))?;
+    }
+    run_quietly(shell, &select(database))
 }
 
 fn print_passage(printer: &mut Printer, passage: &Passage) -> Result<(), Halt> {
     printer.page(|width, color| {
+        let fill = |text| Language::of_text(text).fill(text, width, "", "");
         let text = match passage {
-            Passage::Heading(text) => Tone::Heading.paint(&fill(text, width, "", ""), color),
-            Passage::Paragraph(text) => paint_code(&fill(text, width, "", ""), color),
+            Passage::Heading(text) => Tone::Heading.paint(&fill(text), color),
+            Passage::Paragraph(text) => paint_code(&fill(text), color),
             Passage::Code(text) => Tone::Faint.paint(&textwrap::indent(text, "    "), color),
         };
         format!("\n{text}\n")

@@ -5,6 +5,7 @@
 //! reply is not the page's. `script` prints them all. Like the shell, this knows no terminal.
 
 mod difference;
+mod escape;
 mod lead;
 mod learner;
 mod read;

@@ -1,6 +1,7 @@
 //! Reads a page as replay does, and makes a step of each example.
 
 use super::difference::PageReply;
+use super::escape::shortened;
 use super::lead::{self, Headings, Lead};
 use super::steps::{Lesson, Step, StepCommand};
 use super::trust;
@@ -147,6 +148,6 @@ impl Reader<'_> {
         let rest = rest.split('\n').next().unwrap_or_default();
         let has_reply = reply.is_some_and(|it| (end..end + rest.len()).contains(&it.span.start));
         let is_comment = ["#", "//", "--"].iter().any(|mark| rest.trim_start().starts_with(mark));
-        (is_comment && !has_reply).then(|| lead::shortened(rest.trim(), MAX_COMMENT_CHARS))
+        (is_comment && !has_reply).then(|| shortened(rest.trim(), MAX_COMMENT_CHARS))
     }
 }

@@ -1,12 +1,12 @@
 //! Prints a whole lesson as a script: the page's text as comments, and each setup between two more.
 
 use super::steps::{Lesson, Passage};
-use crate::shell::{Language, Message, fill};
+use crate::shell::{Language, Message};
 
 const WIDTH: usize = 100;
 
 pub(crate) fn script(lesson: &Lesson, language: Language) -> String {
-    let comment = |text: &str| fill(text, WIDTH, "# ", "# ") + "\n";
+    let comment = |text: &str| Language::of_text(text).fill(text, WIDTH, "# ", "# ") + "\n";
     let say = |message: Message<'_>| format!("# {}\n", message.text(language));
     let setup = |lines: &[String]| {
         say(Message::SetupBegins) + &lines.join("\n") + "\n" + &say(Message::SetupEnds)

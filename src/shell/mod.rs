@@ -27,7 +27,7 @@ pub(crate) use language::{Difference, Message};
 pub(crate) use loader::Loader;
 pub use paste::Source;
 pub(crate) use paste::{Entered, TypedLines};
-pub(crate) use printer::{Format, Printer, Render, fill};
+pub(crate) use printer::{Format, Printer, Render};
 pub(crate) use runner::{INVALID_ARGUMENTS, Shell};
 pub use sandbox::{
     Caveat, Diagram, EnteredCommand, EnteredText, KeySummary, Keys, Region, Sandbox,

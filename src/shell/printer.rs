@@ -166,7 +166,8 @@ impl Printer {
 
     /// Prints a paragraph, which is escaped already, among the replies.
     pub(crate) fn prose(&mut self, tone: Tone, text: &str) -> Result<(), Halt> {
-        self.page(|width, color| tone.paint(&fill(text, width, "", ""), color) + "\n")
+        let language = Language::of_text(text);
+        self.page(|width, color| tone.paint(&language.fill(text, width, "", ""), color) + "\n")
     }
 
     /// `text` is written as it is, so whatever in it came from the user must be escaped already.

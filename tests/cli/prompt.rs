@@ -29,7 +29,7 @@ fn the_prompt_shows_the_database_and_the_transaction() {
 }
 
 #[test]
-fn one_line_of_greeting_says_whether_the_data_is_kept() {
+fn the_first_line_of_greeting_says_whether_the_data_is_kept() {
     let folder = Folder::new();
     for (args, words) in
         [(&[][..], "Data is not kept"), (&["--db", &folder.path("db")], "Data is kept")]
@@ -37,7 +37,9 @@ fn one_line_of_greeting_says_whether_the_data_is_kept() {
         for columns in [80, 40] {
             let rows = Terminal::sized(setsh(args), columns, 24).at("setsh>").rows();
             assert!(
-                rows[0].contains("HELP") && rows[0].contains(words) && rows[1] == "setsh>",
+                rows[0].contains("HELP")
+                    && rows[0].contains(words)
+                    && rows[1..3].contains(&"setsh>".to_owned()),
                 "{rows:?}"
             );
         }
@@ -146,7 +148,7 @@ fn no_color_and_the_option_are_obeyed() {
 fn wide_text_reads_as_text_and_controls_never_reach_the_terminal() {
     let mut terminal = Terminal::open(&[]);
     terminal.press("ECHO 猫咪\x1b[D小").shows_line("setsh> ECHO 猫小咪");
-    terminal.waits_for(|terminal| terminal.screen().cursor_position() == (1, 16));
+    terminal.waits_for(|terminal| terminal.screen().cursor_position() == (2, 16));
     terminal.enter("").shows("\n\"猫小咪\"");
     terminal.enter("ECHO \"\\x1b[2J\\xe2\\x80\\xae\"").shows("\n\"\\x1b[2J\\xe2\\x80\\xae\"");
     terminal.enter("NOPE \"\\x1b[2J\"").shows("beginning with: '\\x1b[2J'").shows("猫小咪");

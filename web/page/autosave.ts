@@ -2,7 +2,7 @@
 
 import { text } from "./language";
 import type { Session } from "./session";
-import { saveState } from "./storage";
+import { hasContents, saveState } from "./storage";
 import { showPassingNote } from "./transcript";
 
 const DELAY_MS = 500;
@@ -18,7 +18,7 @@ export function setUpAutosave(session: Session): () => void {
     isSafe =
       saveState(state) ||
       saveState({ ...state, transcript: state.transcript.slice(-FEWEST_ENTRIES) }) ||
-      state.script.length + state.files.length === 0;
+      !hasContents(state);
     // Browsers on phones do not ask before a reload, so the page says it too.
     if (wasSafe && !isSafe) showPassingNote(text().notSaved);
   };

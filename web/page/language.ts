@@ -17,10 +17,8 @@ let current =
 export const language = (): Language => current;
 export const text = (): Texts => TEXTS[current];
 
-/** Calls `listener` now, and after each switch. */
-export function onLanguage(listener: () => void): void {
+export function onSwitch(listener: () => void): void {
   listeners.push(listener);
-  listener();
 }
 
 /** An element names its text, label or placeholder in a `data-` attribute. */
@@ -36,7 +34,8 @@ function translate(): void {
 }
 
 export function setUpLanguage(): void {
-  onLanguage(translate);
+  translate();
+  onSwitch(translate);
   element("language").onclick = (): void => {
     current = current === "zh" ? "en" : "zh";
     setPreference("language", current);

@@ -4,13 +4,13 @@ import { setUpAutosave } from "./autosave";
 import { setUpCheck } from "./check";
 import { button, element } from "./dom";
 import { setUpFiles, showFiles } from "./files";
-import { onLanguage, setUpLanguage, text } from "./language";
+import { onSwitch, setUpLanguage, text } from "./language";
+import { refreshLesson, setUpLesson } from "./lesson";
 import { refreshPicture, setUpPicture } from "./picture";
 import { Prompt } from "./prompt";
 import { Session } from "./session";
 import { setUpLinks } from "./share";
-import { emptyState, loadState } from "./storage";
-import { setUpTour, showStep } from "./tour";
+import { emptyState, hasContents, loadState } from "./storage";
 import { showPassingNote } from "./transcript";
 import { setUpViewport } from "./viewport";
 import { setUpViews, showView } from "./views";
@@ -27,11 +27,6 @@ function offerStop(): void {
   element("stop").hidden = false;
 }
 
-function runStep(commands: string): void {
-  void session.enter(commands);
-  prompt.focus();
-}
-
 function showSession(): void {
   element("shell").dataset.busy = String(session.isBusy);
   if (session.isBusy) {
@@ -44,6 +39,7 @@ function showSession(): void {
   element("stop").hidden = true;
   element("prompt").textContent = session.state.prompt;
   showFiles(session, prompt);
+  void refreshLesson(session, prompt);
   void refreshPicture(session);
   saveSoon();
 }
@@ -52,9 +48,8 @@ function startAfresh(): void {
   const former = session.snapshot();
   session.open(emptyState());
   showView("try");
-  showStep(0);
   const undo = button("small", text().undo, () => session.open(former));
-  if (former.script.length + former.files.length > 0) showPassingNote(text().emptied, undo);
+  if (hasContents(former)) showPassingNote(text().emptied, undo);
   prompt.focus();
 }
 
@@ -62,13 +57,16 @@ setUpLanguage();
 setUpViews();
 setUpViewport();
 setUpPicture();
-setUpTour(runStep);
+setUpLesson(session, prompt);
 element("stop").onclick = (): void => session.stop();
 element("afresh").onclick = startAfresh;
 session.onChange = showSession;
 session.open(loadState());
-onLanguage(showSession);
-setUpCheck();
+onSwitch(() => {
+  session.changeLanguage();
+  showSession();
+});
+setUpCheck(session, prompt);
 setUpFiles(session);
 setUpLinks(session);
 prompt.focus();

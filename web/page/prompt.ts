@@ -26,6 +26,8 @@ export class Prompt {
   #tabLeaves = false;
   /** Text was pasted into the line, which may therefore be an example with its reply. */
   #isPasted = false;
+  /** The line that a lesson has ready, or an empty one. */
+  #offer = "";
 
   constructor(session: Session) {
     this.#session = session;
@@ -34,6 +36,10 @@ export class Prompt {
     field.oninput = (): void => {
       if (this.#matchIndex !== undefined) this.#matchIndex = 0;
       void this.#refresh();
+    };
+    // As in an address bar, the first click or tap leaves the offered line selected.
+    field.onfocus = (): void => {
+      if (this.#isOffered()) setTimeout(() => this.#isOffered() && field.select());
     };
     field.onkeydown = (event): void => this.#onKey(event);
     field.onpaste = (event): void => this.#onPaste(event);
@@ -64,8 +70,27 @@ export class Prompt {
 
   /** Adds a word to the line, after `start` if the line is empty. */
   append(start: string, word: string): void {
-    this.#set(`${field.value.trimEnd() || start} ${word} `);
+    this.#set(`${(!this.#isOffered() && field.value.trimEnd()) || start} ${word} `);
     field.focus();
+  }
+
+  /** Has `line` ready and selected, so that Enter runs it and typing replaces it. */
+  offer(line: string): void {
+    const isFree = field.value === "" || this.#isOffered();
+    const isNew = field.value !== line;
+    this.#offer = line;
+    if (!isFree || !isNew || this.#matchIndex !== undefined) return;
+    this.#set(line);
+    // Unlike `select`, this does not take the focus.
+    field.setSelectionRange(0, line.length);
+  }
+
+  #isOffered(): boolean {
+    return field.value !== "" && field.value === this.#offer;
+  }
+
+  #isOfferSelected(): boolean {
+    return this.#isOffered() && field.selectionEnd - field.selectionStart === field.value.length;
   }
 
   #onPress(id: string, action: () => void): void {
@@ -116,6 +141,7 @@ export class Prompt {
 
   /** Starts a search, or moves to a match that is `steps` older. */
   #search(steps: number): void {
+    if (this.#isOffered()) field.value = "";
     const count = Math.max(1, this.#history.search(field.value).length);
     const index = this.#matchIndex;
     this.#matchIndex = index === undefined ? 0 : (index + steps + count) % count;
@@ -142,6 +168,7 @@ export class Prompt {
     this.#set("");
     this.#history.reset();
     if (line.trim()) this.#session.enter(line, isPasted);
+    else if (!this.#session.isBusy) this.offer(this.#offer);
   }
 
   #recall(steps: number): void {
@@ -196,6 +223,7 @@ export class Prompt {
   /** `undefined` leaves the key to the browser. */
   #actionOf(key: string): (() => void) | undefined {
     const isOneLine = !field.value.includes("\n");
+    const isUntouched = field.value === "" || this.#isOfferSelected();
     switch (key) {
       case "Enter":
         return () => this.#submit();
@@ -205,8 +233,11 @@ export class Prompt {
           void this.#refresh();
         };
       case "Tab":
-        if (this.#match() === undefined && (!field.value || this.#tabLeaves)) return undefined;
+        if (this.#match() === undefined && (isUntouched || this.#tabLeaves)) return undefined;
         return () => void this.#complete();
+      case " ":
+        // As in the terminal, a space begins a further argument of the offered line.
+        return this.#isOfferSelected() ? () => this.#pick(`${field.value} `, "") : undefined;
       case "ArrowUp":
       case "ArrowDown":
         return isOneLine ? () => this.#recall(key === "ArrowUp" ? 1 : -1) : undefined;

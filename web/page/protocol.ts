@@ -11,6 +11,48 @@ export interface Command {
   isSecret: boolean;
 }
 
+/** What was found in typed or pasted text. */
+export interface Found {
+  commands: Command[];
+  notice: string | null;
+  /** One of them is `:next`, `:back` or `:steps`, and so needs a lesson. */
+  hasMove: boolean;
+}
+
+/** The index of a lesson's step, and how many of its commands are done. */
+export interface Progress {
+  step: number;
+  done: number;
+}
+
+export interface Passage {
+  kind: "heading" | "paragraph" | "code";
+  text: string;
+}
+
+export interface StepCommand {
+  line: string;
+  /** The commands that make true what the page assumes here. */
+  setup: string[];
+  /** It is only shown, since a page may not use files or steer the shell. */
+  isWithheld: boolean;
+  isDone: boolean;
+}
+
+/** One step of the open lesson, or else the first of the tour. */
+export interface Panel {
+  lessonTitle: string;
+  step: number;
+  count: number;
+  /** The title of each step, unless there are too many. */
+  marks: string[];
+  title: string;
+  text: Passage[];
+  commands: StepCommand[];
+  /** The line to have ready at the prompt. */
+  offer: string | null;
+}
+
 /** What one command printed. Text has ANSI colours. */
 export interface Output {
   reply: string;
@@ -27,6 +69,7 @@ export interface Outcome extends Output {
   quits: boolean;
   /** A command-line option that a message recommends. */
   option: string | null;
+  progress: Progress | null;
   /** Whether the bytes that come with this answer replace the backup or are added to it. */
   replacesBackup: boolean;
 }
@@ -79,14 +122,25 @@ export interface Picture {
   diagram: Diagram | null;
 }
 
-/** For each request, its arguments and its answer. `restore`, `addFile` and `check` take bytes too. */
+/**
+ * For each request, its arguments and its answer. `restore`, `openLesson`, `addFile` and `check` take
+ * bytes too.
+ */
 export interface Calls {
   restore: [{ seed: number; dataLimit: number }, { prompt: string | null }];
-  commands: [{ text: string; isPasted: boolean }, { commands: Command[]; notice: string | null }];
+  commands: [{ text: string; isPasted: boolean }, Found];
   run: [{ line: string; columns: number }, Outcome];
   assist: [{ line: string }, { colored: string; hint: string | null }];
   complete: [{ before: string; after: string }, Completion];
   picture: [object, Picture];
+  setLanguage: [{ tag: string }, object];
+  /** Without a name, the lesson is the tour. */
+  openLesson: [
+    { name: string | null; progress: Progress },
+    { progress: Progress } | { refusal: string },
+  ];
+  panel: [object, Panel];
+  restOfStep: [object, Found];
   addFile: [{ name: string }, { operand: string }];
   removeFile: [{ name: string }, object];
   check: [{ name: string }, { report: string; verdict: "passed" | "failed" | "refused" }];

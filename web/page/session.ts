@@ -5,10 +5,10 @@
 // not finish has changed nothing.
 
 import { Engine } from "./engine";
-import { text } from "./language";
+import { language, text } from "./language";
 import { DATA_BYTES, HISTORY_LINES, TEXT_LENGTH, TRANSCRIPT_ENTRIES } from "./limits";
-import type { Bytes, Calls, Command, Failure, Outcome } from "./protocol";
-import { emptyState, joined, type State } from "./storage";
+import type { Bytes, Calls, Command, Failure, Found, Outcome } from "./protocol";
+import { emptyState, joined, type Page, type State } from "./storage";
 import * as transcript from "./transcript";
 
 /** So many commands are sent ahead, so that a long script does not wait for each answer. */
@@ -48,19 +48,47 @@ export class Session {
   enter(input: string, isPasted = false): Promise<void> {
     return this.#queue(async (engine) => {
       if (input.length > TEXT_LENGTH) return transcript.showNote(text().textTooLong);
-      const found = (await engine.call("commands", { text: input, isPasted }))?.answer;
-      if (!found) return;
-      const { commands, notice } = found;
-      if (commands.length === 0) transcript.showPassingNote(text().noCommands);
-      const columns = transcript.columns();
-      for (let start = 0; start < commands.length; start += PIPELINE) {
-        const batch = commands.slice(start, start + PIPELINE);
-        const willScrollAway = start + PIPELINE + TRANSCRIPT_ENTRIES <= commands.length;
-        const show = willScrollAway ? transcript.showCommandLater : transcript.showCommand;
-        if (!(await this.#run(engine, batch, columns, show))) return;
-      }
-      if (notice) transcript.showNote(notice);
+      await this.#runAll(
+        engine,
+        (await engine.call("commands", { text: input, isPasted }))?.answer,
+      );
     });
+  }
+
+  /** Runs what is left of the step in the panel, or all of it again. */
+  runStep(): void {
+    this.#queue(async (engine) =>
+      this.#runAll(engine, (await engine.call("restOfStep", {}))?.answer),
+    );
+  }
+
+  /** Begins a lesson on `page`, or on the tour, at the step with this index. */
+  follow(page: Page | null, step = 0): void {
+    this.#queue(async (engine) => {
+      if (!(await this.#openLesson(engine, page, step))) return;
+      const move = {
+        text: `:steps ${(this.state.lesson?.progress.step ?? 0) + 1}`,
+        isPasted: false,
+      };
+      await this.#runAll(engine, (await engine.call("commands", move))?.answer);
+    });
+  }
+
+  /** Ends the lesson, and brings back the user's own data. */
+  leaveLesson(): void {
+    const { lesson } = this.state;
+    if (!lesson) return;
+    const { ownBackup: backup, ownPrompt: prompt } = lesson;
+    this.state = { ...this.state, backup, prompt, lesson: null };
+    transcript.showNote(text().lessonLeft);
+    this.#restart();
+  }
+
+  /** The tour has other commands in each language, so its step starts again. */
+  changeLanguage(): void {
+    void this.#engine?.call("setLanguage", { tag: language() });
+    const { lesson } = this.state;
+    if (lesson && !lesson.page) this.follow(null, lesson.progress.step);
   }
 
   addFile(name: string, contents: Bytes): Promise<void> {
@@ -109,6 +137,37 @@ export class Session {
     return this.#jobs;
   }
 
+  /** Tells whether the page makes a lesson. The data stays as it is until a step is gone to. */
+  async #openLesson(engine: Engine, page: Page | null, step: number): Promise<boolean> {
+    const parameters = { name: page?.name ?? null, progress: { step, done: 0 } };
+    const answer = (await engine.call("openLesson", parameters, page?.contents))?.answer;
+    if (!answer) return false;
+    if ("refusal" in answer) {
+      transcript.showNote(text().cannotFollow(answer.refusal));
+      return false;
+    }
+    const { state } = this;
+    if (!state.lesson && state.script.length > 0) transcript.showNote(text().dataSetAside);
+    const own = state.lesson ?? { ownBackup: [...state.backup], ownPrompt: state.prompt };
+    state.lesson = { ...own, page, progress: answer.progress };
+    return true;
+  }
+
+  async #runAll(engine: Engine, found: Found | undefined): Promise<void> {
+    if (!found) return;
+    const { commands, notice, hasMove } = found;
+    if (hasMove && !this.state.lesson && !(await this.#openLesson(engine, null, 0))) return;
+    if (commands.length === 0) transcript.showPassingNote(text().noCommands);
+    const columns = transcript.columns();
+    for (let start = 0; start < commands.length; start += PIPELINE) {
+      const batch = commands.slice(start, start + PIPELINE);
+      const willScrollAway = start + PIPELINE + TRANSCRIPT_ENTRIES <= commands.length;
+      const show = willScrollAway ? transcript.showCommandLater : transcript.showCommand;
+      if (!(await this.#run(engine, batch, columns, show))) return;
+    }
+    if (notice) transcript.showNote(notice);
+  }
+
   /** Tells whether all the commands finished. */
   async #run(
     engine: Engine,
@@ -125,19 +184,20 @@ export class Session {
       // An answer may be large, so the list lets go of it.
       const result = await answers.shift();
       if (!result) return false;
-      if (!isSecret) state.script.push(line);
+      if (state.lesson) state.lesson.progress = result.answer.progress ?? state.lesson.progress;
+      else if (!isSecret) state.script.push(line);
       if (result.answer.replacesBackup) state.backup = [];
       for (const part of result.backup) state.backup.push(part);
       state.prompt = result.answer.prompt;
       const { reply, lines, isCut, advice } = result.answer;
       showOutput({ reply, lines, isCut, advice });
-      this.#follow(line, result.answer);
+      this.#actOn(line, result.answer);
     }
     return true;
   }
 
   /** Does what a terminal would do for a command, or says why the page cannot. */
-  #follow(line: string, { clears, quits, option }: Outcome): void {
+  #actOn(line: string, { clears, quits, option }: Outcome): void {
     if (clears) transcript.showEntries([]);
     if (quits) transcript.showNote(text().quit);
     if (option) transcript.showNote(text().needsProgram(option));
@@ -155,10 +215,20 @@ export class Session {
     for (const { name, contents } of state.files) {
       void this.#engine.call("addFile", { name }, contents);
     }
+    let ready: Promise<unknown> = this.#engine.call("setLanguage", { tag: language() });
+    if (state.lesson) {
+      const { page, progress } = state.lesson;
+      ready = this.#engine.call(
+        "openLesson",
+        { name: page?.name ?? null, progress },
+        page?.contents,
+      );
+    }
     this.#queue(async () => {
       const answer = (await restored)?.answer;
       if (!answer) return;
       if (!answer.prompt) return this.#recover({ cause: "crash", detail: "damaged backup" });
+      if (!(await ready)) return;
       this.#isRestoring = false;
       // Only an open transaction makes the prompt differ.
       if (answer.prompt !== state.prompt) transcript.showNote(text().transactionLost);
@@ -169,6 +239,9 @@ export class Session {
   #recover(failure: Failure): void {
     if (!this.#isRestoring || failure.cause === "stopped") {
       transcript.showNote(text().failure(failure) + text().dataKept);
+    } else if (this.state.lesson) {
+      this.leaveLesson();
+      return;
     } else if (this.state.backup.length > 0) {
       transcript.showNote(text().dataLost);
       this.state = { ...emptyState(), history: this.state.history };

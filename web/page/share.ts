@@ -1,13 +1,15 @@
-// Links that carry a script: `#script=` and then its lines, percent-encoded.
+// Links that carry a lesson, or a script: `#script=` and then its lines, percent-encoded.
 
 import { element } from "./dom";
 import { text } from "./language";
+import { readLesson, writeLesson } from "./lesson-link";
 import { LINK_LENGTH } from "./limits";
 import type { Session } from "./session";
 import { showNote } from "./transcript";
 import { showView } from "./views";
 
-const MARK = "#script=";
+const SCRIPT = "#script=";
+const LESSON = "#lesson=";
 
 const pageAddress = (): string => location.href.replace(/#.*/s, "");
 
@@ -19,14 +21,20 @@ function decoded(encoded: string): string | undefined {
   }
 }
 
-function runLink(session: Session): void {
-  if (!location.hash.startsWith(MARK)) return;
-  const script = decoded(location.hash.slice(MARK.length));
+async function openLink(session: Session): Promise<void> {
+  const { hash } = location;
+  if (!hash.startsWith(SCRIPT) && !hash.startsWith(LESSON)) return;
   // Otherwise a reload would run the script again, and perhaps hang again.
   history.replaceState(null, "", pageAddress());
   showView("try");
-  if (script === undefined) showNote(text().badLink);
-  else session.enter(script);
+  if (hash.startsWith(LESSON)) {
+    const lesson = await readLesson(hash.slice(1));
+    return lesson ? session.follow(...lesson) : showNote(text().badLessonLink);
+  }
+  const script = decoded(hash.slice(SCRIPT.length));
+  if (script === undefined) return showNote(text().badLink);
+  session.leaveLesson();
+  await session.enter(script);
 }
 
 /** Chat programs end a link at some of the marks that encodeURIComponent leaves alone. */
@@ -45,11 +53,13 @@ async function copy(link: string): Promise<boolean> {
   }
 }
 
-async function share({ script }: Session["state"]): Promise<void> {
+async function share({ script, lesson }: Session["state"]): Promise<void> {
   const [field, status] = [element<HTMLInputElement>("link"), element("share-status")];
-  const link = pageAddress() + MARK + encoded(script.join("\n"));
-  const isTooLong = link.length > LINK_LENGTH;
-  const refusal = script.length === 0 ? text().nothingToShare : isTooLong ? text().linkTooLong : "";
+  const carried = lesson ? `#${await writeLesson(lesson)}` : SCRIPT + encoded(script.join("\n"));
+  const link = pageAddress() + carried;
+  let refusal = lesson || script.length > 0 ? "" : text().nothingToShare;
+  if (link.length > LINK_LENGTH) refusal = lesson ? text().lessonTooLong : text().linkTooLong;
+  element("share-help").textContent = lesson ? text().shareLessonHelp : text().shareHelp;
   element("share-link").hidden = refusal !== "";
   field.value = refusal ? "" : link;
   status.textContent = refusal;
@@ -62,6 +72,6 @@ async function share({ script }: Session["state"]): Promise<void> {
 export function setUpLinks(session: Session): void {
   element("share").onclick = (): void => void share(session.state);
   element("close-share").onclick = (): void => element<HTMLDialogElement>("share-dialog").close();
-  window.onhashchange = (): void => runLink(session);
-  runLink(session);
+  window.onhashchange = (): void => void openLink(session);
+  void openLink(session);
 }

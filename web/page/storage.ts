@@ -1,9 +1,24 @@
 // What outlasts a reload: the session, for this tab only, and the preferences, for all tabs.
 
 import { STORED_BYTES } from "./limits";
-import type { Bytes, Output } from "./protocol";
+import type { Bytes, Output, Progress } from "./protocol";
 
 export type Entry = { prompt: string; echo: string; output?: Output } | { note: string };
+
+/** A page to follow. */
+export interface Page<Data = Bytes> {
+  name: string;
+  contents: Data;
+}
+
+/** A lesson runs on data of its own, so the user's is set aside until it is left. */
+export interface OpenLesson<Data = Bytes> {
+  /** `null` for the tour. */
+  page: Page<Data> | null;
+  progress: Progress;
+  ownBackup: Data[];
+  ownPrompt: string;
+}
 
 export interface State<Data = Bytes> {
   /** The commands that rebuild the data, as the engine wrote them. */
@@ -12,17 +27,24 @@ export interface State<Data = Bytes> {
   prompt: string;
   transcript: Entry[];
   history: string[];
-  /** The commands that have run to their end, for a link. */
+  /** The commands that have run to their end outside a lesson, for a link. */
   script: string[];
+  lesson: OpenLesson<Data> | null;
 }
 
 const SESSION = "setsh.session.1";
 
 export function emptyState(): State {
-  return { backup: [], files: [], prompt: "setsh> ", transcript: [], history: [], script: [] };
+  const lines = { transcript: [], history: [], script: [] };
+  return { backup: [], files: [], prompt: "setsh> ", ...lines, lesson: null };
 }
 
-function toByteString(bytes: Bytes): string {
+/** Whether there is anything in it that a user could miss. */
+export function hasContents({ script, files, lesson }: State): boolean {
+  return script.length + files.length > 0 || lesson !== null;
+}
+
+export function toByteString(bytes: Bytes): string {
   let text = "";
   for (let start = 0; start < bytes.length; start += 8192) {
     text += String.fromCharCode(...bytes.subarray(start, start + 8192));
@@ -48,7 +70,10 @@ export function joined(parts: Bytes[]): Bytes {
 
 function convert<From, To>(state: State<From>, change: (data: From) => To): State<To> {
   const files = state.files.map((file) => ({ ...file, contents: change(file.contents) }));
-  return { ...state, backup: state.backup.map(change), files };
+  const open = state.lesson;
+  const page = open?.page ? { ...open.page, contents: change(open.page.contents) } : null;
+  const lesson = open ? { ...open, page, ownBackup: open.ownBackup.map(change) } : null;
+  return { ...state, backup: state.backup.map(change), files, lesson };
 }
 
 /** Storage may be blocked, full or damaged, and then throws. */
@@ -62,10 +87,13 @@ function attempt<T>(work: () => T): T | undefined {
 
 /** Tells whether a reload will find the session. If not, it finds none, and never an older one. */
 export function saveState(state: State): boolean {
-  const parts = [...state.backup, ...state.files.map((file) => file.contents)];
+  let size = 0;
+  convert(state, (bytes) => {
+    size += bytes.length;
+  });
   const isSaved = attempt(() => {
     sessionStorage.removeItem(SESSION);
-    if (parts.reduce((sum, part) => sum + part.length, 0) > STORED_BYTES) return false;
+    if (size > STORED_BYTES) return false;
     const encoded = convert(state, (bytes) => btoa(toByteString(bytes)));
     sessionStorage.setItem(SESSION, JSON.stringify(encoded));
     return true;
@@ -81,17 +109,12 @@ export function loadState(): State {
   return { ...emptyState(), ...stored };
 }
 
-type Preference = "language" | "theme" | "step";
-
-/** The tour's step belongs to the session, so a new tab starts at the first. */
-function storageOf(name: Preference): Storage {
-  return name === "step" ? sessionStorage : localStorage;
-}
+type Preference = "language" | "theme";
 
 export function preference(name: Preference): string | undefined {
-  return attempt(() => storageOf(name).getItem(`setsh.${name}`)) ?? undefined;
+  return attempt(() => localStorage.getItem(`setsh.${name}`)) ?? undefined;
 }
 
 export function setPreference(name: Preference, value: string): void {
-  attempt(() => storageOf(name).setItem(`setsh.${name}`, value));
+  attempt(() => localStorage.setItem(`setsh.${name}`, value));
 }

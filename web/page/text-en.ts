@@ -22,6 +22,14 @@ export const en = {
   limit: `Data up to ${DATA_BYTES / MIB} MiB`,
 
   tour: "Tour",
+  lesson: "Lesson",
+  leave: "Leave the lesson",
+  follow: "Follow it as a lesson",
+  assumed: "assumed",
+  withheld: "not run",
+  dataSetAside: "A lesson has data of its own. Yours comes back when you leave it, with ×.",
+  lessonLeft: "You have left the lesson, and the data is your own again.",
+  cannotFollow: (refusal: string): string => `The page cannot be followed: ${refusal}.`,
   runStep: "Run this step",
   previous: "Previous step",
   next: "Next step",
@@ -85,7 +93,8 @@ export const en = {
     (isInResult ? ", in the result" : ""),
 
   files: "Files",
-  filesHelp: "Drop a list or a CSV file here, and use it in :calc as @name.",
+  filesHelp:
+    "Drop a list or a CSV file here, and use it in :calc as @name. Drop a tutorial to follow it.",
   choose: "Choose a file",
   remove: (operand: string): string => `Remove ${operand}`,
   fileAdded: (operand: string): string => `The file is ready. Try  :calc ${operand}`,
@@ -96,7 +105,8 @@ export const en = {
   checkTitle: "Are the Redis examples in your page true?",
   checkHelp:
     "Paste or drop a page in Markdown, HTML, reStructuredText or plain text. setsh runs its " +
-    "commands and reports each reply that Redis would not give. The page is not uploaded.",
+    "commands and reports each reply that Redis would not give. You can then follow the page as " +
+    "a lesson. It is not uploaded.",
   page: "Text of the page",
   check: "Check",
   example: "Try an example",
@@ -112,6 +122,10 @@ export const en = {
   link: "Link",
   shareHelp:
     "The link runs your commands again, so random picks may differ. Files are not part of it.",
+  shareLessonHelp: "The link opens this lesson at this step. Your own commands are not part of it.",
+  lessonTooLong: "The page is too long for a link.",
+  badLessonLink:
+    "No lesson was opened: the link is cut short or damaged, or its page is too large.",
   copied: "The link is copied.",
   copyByHand: "Copy the link below.",
   nothingToShare: "Run a command first; the link will repeat it.",

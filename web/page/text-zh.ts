@@ -21,6 +21,14 @@ export const zh: Texts = {
   limit: `数据上限 ${DATA_BYTES / MIB} MiB`,
 
   tour: "教程",
+  lesson: "课程",
+  leave: "退出课程",
+  follow: "跟着它一步步学",
+  assumed: "预先准备",
+  withheld: "不会运行",
+  dataSetAside: "课程使用单独的数据。点 × 退出课程后，你自己的数据就会回来。",
+  lessonLeft: "已退出课程，数据恢复成了你自己的。",
+  cannotFollow: (refusal) => `这篇文档无法作为课程：${refusal}。`,
   runStep: "运行这一步",
   previous: "上一步",
   next: "下一步",
@@ -80,7 +88,8 @@ export const zh: Texts = {
     (isInResult ? "，在结果中" : ""),
 
   files: "文件",
-  filesHelp: "把名单或 CSV 文件拖到这里，就能在 :calc 里用 @文件名 引用。",
+  filesHelp:
+    "把名单或 CSV 文件拖到这里，就能在 :calc 里用 @文件名 引用。拖入一篇教程，就能跟着它学。",
   choose: "选择文件",
   remove: (operand) => `移除 ${operand}`,
   fileAdded: (operand) => `文件已就绪。试试  :calc ${operand}`,
@@ -91,7 +100,7 @@ export const zh: Texts = {
   checkTitle: "文档里的 Redis 示例写对了吗？",
   checkHelp:
     "粘贴或拖入一篇文档，Markdown、HTML、reStructuredText 或纯文本都可以。" +
-    "setsh 会运行其中的命令，指出哪些回复和 Redis 的不一样。文档不会被上传。",
+    "setsh 会运行其中的命令，指出哪些回复和 Redis 的不一样。之后还可以把它当作课程，一步步跟着学。文档不会被上传。",
   page: "文档内容",
   check: "检查",
   example: "看个例子",
@@ -106,6 +115,9 @@ export const zh: Texts = {
   shareTitle: "分享这次会话",
   link: "链接",
   shareHelp: "打开链接会重新运行你的命令，所以随机结果可能不同。链接不包含文件。",
+  shareLessonHelp: "打开链接会进入这门课程的这一步。链接不包含你自己输入的命令。",
+  lessonTooLong: "文档太长，放不进一个链接。",
+  badLessonLink: "没有打开课程：链接不完整或已损坏，或者其中的文档太大。",
   copied: "链接已复制。",
   copyByHand: "请复制下面的链接。",
   nothingToShare: "先运行一条命令，链接才有内容可以重现。",

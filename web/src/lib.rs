@@ -4,6 +4,7 @@
 //! Two exports and four imports need no generated bindings, and so no tool beside cargo.
 
 mod imports;
+mod lesson;
 mod requests;
 mod screen;
 mod session;

@@ -2,21 +2,53 @@
 
 use serde::Deserialize;
 use serde_json::{Value, json};
+use setsh::frontend::{Language, Progress};
 
+use crate::lesson::ProgressFields;
 use crate::session::Session;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase", rename_all_fields = "camelCase")]
 pub(crate) enum Request {
-    Restore { seed: u64, data_limit: usize },
-    Commands { text: String, is_pasted: bool },
-    Run { line: String, columns: usize },
-    Assist { line: String },
-    Complete { before: String, after: String },
+    Restore {
+        seed: u64,
+        data_limit: usize,
+    },
+    Commands {
+        text: String,
+        is_pasted: bool,
+    },
+    Run {
+        line: String,
+        columns: usize,
+    },
+    Assist {
+        line: String,
+    },
+    Complete {
+        before: String,
+        after: String,
+    },
     Picture {},
-    AddFile { name: String },
-    RemoveFile { name: String },
-    Check { name: String },
+    SetLanguage {
+        tag: String,
+    },
+    OpenLesson {
+        name: Option<String>,
+        #[serde(with = "ProgressFields")]
+        progress: Progress,
+    },
+    Panel {},
+    RestOfStep {},
+    AddFile {
+        name: String,
+    },
+    RemoveFile {
+        name: String,
+    },
+    Check {
+        name: String,
+    },
 }
 
 pub(crate) fn answer(session: &mut Option<Session>, request: Request, bytes: &[u8]) -> Value {
@@ -34,6 +66,14 @@ pub(crate) fn answer(session: &mut Option<Session>, request: Request, bytes: &[u
         (Request::Assist { line }, Some(session)) => session.assist(&line),
         (Request::Complete { before, after }, Some(session)) => session.complete(&before, &after),
         (Request::Picture {}, Some(session)) => session.picture(),
+        (Request::SetLanguage { tag }, Some(session)) => {
+            session.set_language(Language::from_tag(&tag))
+        }
+        (Request::OpenLesson { name, progress }, Some(session)) => {
+            session.open_lesson(name.as_deref().map(|name| (name, bytes)), progress)
+        }
+        (Request::Panel {}, Some(session)) => session.panel(),
+        (Request::RestOfStep {}, Some(session)) => session.rest_of_step(),
         (Request::AddFile { name }, Some(session)) => session.add_file(&name, bytes),
         (Request::RemoveFile { name }, Some(session)) => session.remove_file(&name),
     }

@@ -1,16 +1,16 @@
 //! The shell behind the page's prompt, with its answers as JSON.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use serde_json::{Value, json};
 use setsh::frontend::{
     BackupUpdate, Caveat, Choice, Diagram, EnteredCommand, EnteredText, Flow, Host, KeySummary,
-    Language, MemoryFiles, Region, Sandbox, Source,
+    Language, Learner, Lesson, MemoryFiles, Progress, Region, Sandbox, Source, View,
 };
 
-use crate::imports;
 use crate::screen::{Printed, Stream};
+use crate::{imports, lesson};
 
 /// What CLEAR prints.
 const CLEAR_SCREEN: &str = "\x1b[H\x1b[2J";
@@ -23,6 +23,10 @@ pub(crate) struct Session {
     sandbox: Sandbox,
     files: MemoryFiles,
     printed: Rc<RefCell<Printed>>,
+    language: Language,
+    /// Until a lesson is opened, the panel shows the first step of this.
+    tour: OnceCell<Lesson>,
+    learner: Option<Learner>,
 }
 
 impl Session {
@@ -37,7 +41,8 @@ impl Session {
             clock: imports::now,
         };
         let sandbox = Sandbox::restore(host, files.clone(), seed, data_limit, backup)?;
-        Some(Self { sandbox, files, printed })
+        let (language, tour, learner) = Default::default();
+        Some(Self { sandbox, files, printed, language, tour, learner })
     }
 
     pub(crate) fn prompt(&self) -> String {
@@ -47,13 +52,55 @@ impl Session {
     pub(crate) fn commands(&mut self, text: &str, is_pasted: bool) -> Value {
         let source = if is_pasted { Source::Pasted } else { Source::Typed };
         let EnteredText { commands, notice } = self.sandbox.read(text, source);
-        let command = |EnteredCommand { line, echo, is_secret }| json!({ "line": line, "echo": echo, "isSecret": is_secret });
-        json!({ "commands": Value::from_iter(commands.into_iter().map(command)), "notice": notice })
+        let has_move = commands.iter().any(|command| Learner::is_move(&command.line));
+        let commands = Value::from_iter(commands.into_iter().map(command));
+        json!({ "commands": commands, "notice": notice, "hasMove": has_move })
+    }
+
+    pub(crate) fn set_language(&mut self, language: Language) -> Value {
+        self.sandbox.interactive.set_language(language);
+        (self.language, self.tour) = (language, OnceCell::new());
+        json!({})
+    }
+
+    /// `page` has a name and contents; without it, the lesson is the tour. No data changes yet.
+    pub(crate) fn open_lesson(&mut self, page: Option<(&str, &[u8])>, progress: Progress) -> Value {
+        match page
+            .map_or_else(|| Ok(Lesson::tour(self.language)), |(name, page)| Lesson::of(name, page))
+        {
+            Ok(lesson) => {
+                let learner = self.learner.insert(Learner::new(lesson, View::Panel, progress));
+                json!({ "progress": lesson::progress(learner.progress()) })
+            }
+            Err(refusal) => json!({ "refusal": refusal.to_string() }),
+        }
+    }
+
+    pub(crate) fn panel(&self) -> Value {
+        let learner = self.learner.as_ref();
+        let progress = learner.map(Learner::progress).unwrap_or_default();
+        lesson::panel(self.lesson(), progress, learner.and_then(Learner::offer))
+    }
+
+    /// Answers as `commands` does.
+    pub(crate) fn rest_of_step(&self) -> Value {
+        let progress = self.learner.as_ref().map(Learner::progress);
+        let lines = lesson::rest_of_step(self.lesson(), progress).into_iter();
+        let commands = Value::from_iter(lines.map(|line| command(self.sandbox.command(line))));
+        json!({ "commands": commands, "notice": null, "hasMove": true })
+    }
+
+    fn lesson(&self) -> &Lesson {
+        let tour = || self.tour.get_or_init(|| Lesson::tour(self.language));
+        self.learner.as_ref().map_or_else(tour, Learner::lesson)
     }
 
     pub(crate) fn run(&mut self, line: &str, columns: usize) -> Value {
         COLUMNS.set(columns);
-        let flow = self.sandbox.run(line);
+        let flow = match &mut self.learner {
+            Some(learner) => learner.run_in(&mut self.sandbox, line),
+            None => self.sandbox.run(line),
+        };
         let update = self.sandbox.update_backup(imports::backup);
         let printed = self.printed.take();
         let reply = String::from_utf8_lossy(&printed.reply);
@@ -67,6 +114,7 @@ impl Session {
             "prompt": self.prompt(),
             "clears": clears,
             "quits": flow == Flow::Quit,
+            "progress": self.learner.as_ref().map(|learner| lesson::progress(learner.progress())),
             "replacesBackup": update == BackupUpdate::Replace,
         })
     }
@@ -110,6 +158,10 @@ impl Session {
         self.files.remove(name);
         json!({})
     }
+}
+
+fn command(EnteredCommand { line, echo, is_secret }: EnteredCommand) -> Value {
+    json!({ "line": line, "echo": echo, "isSecret": is_secret })
 }
 
 fn key(KeySummary { name, type_name, size, elements, seconds_left }: KeySummary) -> Value {

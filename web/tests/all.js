@@ -6,6 +6,7 @@ import "./conformance.test.js";
 import "./editing.test.js";
 import "./files.test.js";
 import "./layout.test.js";
+import "./lesson.test.js";
 import "./picture.test.js";
 import "./prompt.test.js";
 import "./session.test.js";

@@ -105,6 +105,20 @@ export class Tab {
     await this.page.dispatchEvent("main", "drop", { dataTransfer });
   }
 
+  /** Drops a page, and opens it as a lesson. */
+  async follow(name, contents) {
+    await this.drop(name, contents);
+    await this.page.click("#follow");
+    await this.idle();
+  }
+
+  /** Waits until the prompt has `line` ready, and presses Enter. */
+  async accept(line) {
+    await eventually(() => this.field.inputValue(), line);
+    await this.field.press("Enter");
+    await this.idle();
+  }
+
   click(name) {
     return this.page.getByRole("button", { name, exact: true }).click();
   }

@@ -23,10 +23,12 @@ for (const [name, options] of [
       await tab.idle();
     }
     const typed = await tab.texts(".typed");
-    assert.deepEqual(typed.slice(3), Array(3).fill("setsh> SCARD post:1"));
+    const count = "setsh> SCARD post:1";
+    assert.deepEqual(typed.slice(4), [count, "setsh> :next", count, count]);
     await tab.page.focus("#next");
     await tab.page.keyboard.press("Space");
     await tab.shows("#step-number", ["3 / 11"]);
+    await hasLine(tab, "SADD visitors ann bo ann cy bo");
     await tab.paste("PING");
     await hasLine(tab, "PING");
   });

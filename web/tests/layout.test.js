@@ -4,18 +4,16 @@ import assert from "node:assert/strict";
 import { eventually, PHONE, pageTest } from "./support.js";
 
 const LAST_REPLY = ".entry:last-child .reply";
-const ESSENTIALS = ["#next", "#run-step", LAST_REPLY, "#command", "#diagram", "#venn svg"];
+const ESSENTIALS = ["#next", "#run-step", LAST_REPLY, ".line", "#diagram", "#venn svg"];
 
-/** In the page: makes the lesson as large as a dropped page may be. */
-function enlargeLesson() {
-  const [title, text, commands, marks] = ["step-title", "step-text", "step-commands", "steps"].map(
-    (id) => document.getElementById(id),
-  );
-  title.textContent = `A long title ${"W".repeat(120)}`;
-  text.firstChild.textContent = "Some prose that goes on. ".repeat(80);
-  commands.innerHTML = `<li>SADD key ${"member ".repeat(30)}</li>`.repeat(40);
-  while (marks.childElementCount < 100) marks.append(marks.lastChild.cloneNode());
-}
+const LARGE_STEP = `## A long title ${"W".repeat(120)}
+
+${"Some prose that goes on. ".repeat(80)}
+
+\`\`\`
+${`redis> SADD wide ${"members ".repeat(30)}\n`.repeat(40)}\`\`\`
+
+`;
 
 for (const [width, height] of [
   [1280, 800],
@@ -79,8 +77,8 @@ for (const [name, options] of [
   ["phone", PHONE],
 ]) {
   pageTest(`a large lesson scrolls inside its panel: ${name}`, options, async (tab) => {
+    await tab.follow("large.md", LARGE_STEP.repeat(100));
     await tab.run("SADD a x y", "SADD b y", "SINTER a b");
-    await tab.page.evaluate(enlargeLesson);
     await tab.sees(...ESSENTIALS, "#steps > :first-child", "#steps > :last-child");
     await tab.page.locator("#step-commands li").last().scrollIntoViewIfNeeded();
     await tab.sees(...ESSENTIALS);

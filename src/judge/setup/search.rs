@@ -112,7 +112,7 @@ impl Search<'_> {
         for index in (0..setup.len()).rev() {
             let all = setup[index].commands.clone();
             let parts = (0..all.len()).rev().filter(|_| all.len() > 1).map(|at| at..at + 1);
-            for dropped in [0..all.len()].into_iter().chain(parts) {
+            for dropped in std::iter::once(0..all.len()).chain(parts) {
                 let cost = self.steps.len() + setup.len();
                 if *self.allowance < cost || self.world.budget.is_low() {
                     return;

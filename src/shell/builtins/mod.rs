@@ -10,5 +10,5 @@ mod table;
 pub(super) mod venn;
 
 pub(super) use dispatch::run;
-pub(super) use table::{ALL, draws_venn, takes_expression};
+pub(super) use table::{ALL, draws_venn, moves_in_lesson, takes_expression};
 pub(crate) use table::{Action, Move, is_shell_command, lookup, syntax};

@@ -114,6 +114,10 @@ pub(crate) fn draws_venn(name: &[u8]) -> bool {
     lookup(name).is_some_and(|builtin| matches!(builtin.action, Action::Venn))
 }
 
+pub(crate) fn moves_in_lesson(name: &[u8]) -> bool {
+    lookup(name).is_some_and(|builtin| matches!(builtin.action, Action::Lesson(_)))
+}
+
 /// Such as `SPOP key [count]`.
 pub(crate) fn syntax(name: &str, params: &[Param]) -> String {
     format!("{name} {}", Progress::new(params)).trim_end().to_owned()

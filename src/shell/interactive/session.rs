@@ -98,7 +98,7 @@ impl Interactive {
 
     /// Finds the commands in `text`. A pasted example has replies and prose too.
     pub(crate) fn read(&mut self, text: &str, source: Source) -> Entered {
-        self.paste.read(text, source)
+        self.paste.read(text, source, self.shell.printer.language)
     }
 
     /// Runs the commands, and says what was left out. It fails only if the prompt must end.

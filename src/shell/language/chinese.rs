@@ -32,6 +32,7 @@ pub(super) fn text(message: Message<'_>) -> String {
         // The prompt, its hints and the pager.
         Greeting { version, data } => format!("setsh {version}。输入 HELP 查看命令。{data}"),
         ShortGreeting { data } => format!("输入 HELP 查看命令。{data}"),
+        TourHint => "想跟着入门教程学，请运行 setsh follow".into(),
         DataNotKeptSeeDb => "数据不会保存（见 --db）。".into(),
         DataNotKept => "数据不会保存。".into(),
         DataKeptIn { path } => format!("数据保存在 {path}。"),
@@ -132,6 +133,16 @@ pub(super) fn text(message: Message<'_>) -> String {
         InputEndedInMulti => "输入结束时 MULTI 还没有提交，所以排队的命令没有运行".into(),
         AtColumn { column, advice } => format!("第 {column} 列：{advice}"),
         AtLineAndColumn { line, column, advice } => format!("第 {line} 行第 {column} 列：{advice}"),
+
+        // A paste.
+        LeftOut { lines, comments: 0 } => format!("略过了 {lines} 行不是命令的文字"),
+        LeftOut { lines: 0, comments } => format!("略过了 {comments} 条命令后面的文字"),
+        LeftOut { lines, comments } => format!("略过了 {lines} 行不是命令的文字，以及 {comments} 条命令后面的文字"),
+        LeftOutReply => "略过了示例里的回复".into(),
+        TagTakenAsArgument => "带 # 的词被当成了参数，但它也可能是注释的开头".into(),
+        DatabaseIgnored => "用的是当前选中的数据库，不是示例里写的那个".into(),
+        NothingWasRun { refusal } => format!("没有运行任何命令：{refusal}"),
+        BetweenNotices => "；".into(),
 
         // Running a line.
         AtLine { line, advice } => format!("第 {line} 行：{advice}"),

@@ -32,6 +32,7 @@ pub(super) fn text(message: Message<'_>) -> String {
         // The prompt, its hints and the pager.
         Greeting { version, data } => format!("setsh {version}. Type HELP for the commands. {data}"),
         ShortGreeting { data } => format!("Type HELP. {data}"),
+        TourHint => "For a tour of sets, run: setsh follow".into(),
         DataNotKeptSeeDb => "Data is not kept (see --db).".into(),
         DataNotKept => "Data is not kept.".into(),
         DataKeptIn { path } => format!("Data is kept in {path}."),
@@ -132,6 +133,14 @@ pub(super) fn text(message: Message<'_>) -> String {
         AtColumn { column, advice } => format!("column {column}: {advice}"),
         AtLineAndColumn { line, column, advice } => format!("line {line}, column {column}: {advice}"),
 
+        // A paste.
+        LeftOut { lines, comments } => left_out(lines, comments),
+        LeftOutReply => "left out the example's reply".into(),
+        TagTakenAsArgument => "took a word with # for an argument, though it may begin a comment".into(),
+        DatabaseIgnored => "used the selected database, not the one that the example names".into(),
+        NothingWasRun { refusal } => format!("nothing was run: {refusal}"),
+        BetweenNotices => "; ".into(),
+
         // Running a line.
         AtLine { line, advice } => format!("line {line}: {advice}"),
         StoppedAtFirstError => "stopped at the first error, as -e asks".into(),
@@ -162,4 +171,18 @@ fn difference(shown: &str, why: Difference<'_>) -> String {
 
 fn type_name(name: &str) -> &str {
     if name == "zset" { "sorted set" } else { name }
+}
+
+fn left_out(lines: usize, comments: usize) -> String {
+    let lines = match lines {
+        0 => None,
+        1 => Some("1 line that is not a command".to_owned()),
+        count => Some(format!("{count} lines that are not commands")),
+    };
+    let comments = match comments {
+        0 => None,
+        1 => Some("the text after 1 command".to_owned()),
+        count => Some(format!("the text after {count} commands")),
+    };
+    format!("left out {}", Vec::from_iter(lines.into_iter().chain(comments)).join(", and "))
 }

@@ -31,6 +31,7 @@ pub(crate) enum Message<'a> {
     // The prompt, its hints and the pager.
     Greeting { version: &'a str, data: &'a str },
     ShortGreeting { data: &'a str },
+    TourHint,
     DataNotKeptSeeDb,
     DataNotKept,
     DataKeptIn { path: &'a str },
@@ -130,6 +131,14 @@ pub(crate) enum Message<'a> {
     InputEndedInMulti,
     AtColumn { column: usize, advice: &'a str },
     AtLineAndColumn { line: u64, column: usize, advice: &'a str },
+
+    // A paste.
+    LeftOut { lines: usize, comments: usize },
+    LeftOutReply,
+    TagTakenAsArgument,
+    DatabaseIgnored,
+    NothingWasRun { refusal: &'a str },
+    BetweenNotices,
 
     // Running a line.
     AtLine { line: u64, advice: &'a str },

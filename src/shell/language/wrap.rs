@@ -11,6 +11,12 @@ const CLOSING: &str = "，。、；：？！）】」》”’";
 const OPENING: &str = "（【「《“‘";
 
 impl Language {
+    /// The language whose rules suit a text that is not the shell's own.
+    pub(crate) fn of_text(text: &str) -> Self {
+        let is_han = |c: char| ('\u{4e00}'..='\u{9fff}').contains(&c);
+        if text.contains(is_han) { Self::Chinese } else { Self::English }
+    }
+
     /// Breaks `text` to fit `width` columns, with `first` before its first line and `rest` before
     /// the others.
     pub(crate) fn fill(self, text: &str, width: usize, first: &str, rest: &str) -> String {

@@ -3,6 +3,7 @@
 use super::typed_lines::TypedLines;
 use crate::judge::{Judge, chosen_readings};
 use crate::pages::{Examples, Page, Place, Reading, Refusal};
+use crate::shell::language::{Language, Message};
 
 #[derive(Default)]
 pub(super) struct Found {
@@ -19,32 +20,15 @@ pub(super) struct Found {
 
 impl Found {
     /// One line on what was left out, and on each guess.
-    pub(super) fn notice(&self) -> Option<String> {
-        let lines = match self.lines_left_out {
-            0 => None,
-            1 => Some("1 line that is not a command".to_owned()),
-            count => Some(format!("{count} lines that are not commands")),
-        };
-        let comments = match self.commands_cut_short {
-            0 => None,
-            1 => Some("the text after 1 command".to_owned()),
-            count => Some(format!("the text after {count} commands")),
-        };
-        let left_out = Vec::from_iter(lines.into_iter().chain(comments)).join(", and ");
+    pub(super) fn notice(&self, language: Language) -> Option<String> {
+        let (lines, comments) = (self.lines_left_out, self.commands_cut_short);
         let parts = [
-            (!left_out.is_empty(), &*format!("left out {left_out}")),
-            (
-                self.keeps_doubtful_tag,
-                "took a word with # for an argument, though it may begin a comment",
-            ),
-            (
-                self.ignores_database,
-                "used the selected database, not the one that the example names",
-            ),
+            (lines + comments > 0).then_some(Message::LeftOut { lines, comments }),
+            self.keeps_doubtful_tag.then_some(Message::TagTakenAsArgument),
+            self.ignores_database.then_some(Message::DatabaseIgnored),
         ];
-        let parts =
-            Vec::from_iter(parts.into_iter().filter_map(|(holds, text)| holds.then_some(text)));
-        (!parts.is_empty()).then(|| parts.join("; "))
+        let parts = Vec::from_iter(parts.into_iter().flatten().map(|part| part.text(language)));
+        (!parts.is_empty()).then(|| parts.join(&Message::BetweenNotices.text(language)))
     }
 }
 

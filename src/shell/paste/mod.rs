@@ -6,6 +6,7 @@ mod example;
 mod typed_lines;
 
 use crate::pages::{Examples, Page, Refusal, is_fence, is_output};
+use crate::shell::language::{Language, Message};
 use evidence::Evidence;
 pub use evidence::Source;
 use example::Found;
@@ -31,20 +32,20 @@ pub(crate) struct Paste {
 }
 
 impl Paste {
-    pub(crate) fn read(&mut self, text: &str, source: Source) -> Entered {
+    pub(crate) fn read(&mut self, text: &str, source: Source, language: Language) -> Entered {
         let lines = text.lines().map(str::trim_ascii).filter(|line| !line.is_empty());
         let lines: Vec<&str> = lines.collect();
         let typed_line = lines.first().filter(|_| lines.len() == 1 && source == Source::Typed);
         let command = self.unanswered.take();
         if typed_line.is_some_and(|line| self.continues_example(command.as_deref(), line)) {
-            let notice = command.map(|_| "left out the example's reply".to_owned());
+            let notice = command.map(|_| Message::LeftOutReply.text(language));
             return Entered { notice, ..Entered::default() };
         }
         match read_example(text, source, typed_line.copied()) {
             Ok(Some(found)) => {
                 self.in_example = typed_line.is_some();
                 self.unanswered = typed_line.map(|&line| line.to_owned());
-                let notice = found.notice();
+                let notice = found.notice(language);
                 let echoes = lines.len() > 1 || notice.is_some();
                 Entered { commands: found.commands, notice, echoes }
             }
@@ -53,11 +54,13 @@ impl Paste {
                 let commands = lines.iter().filter(|line| lines.len() == 1 || !is_fence(line));
                 let commands: Vec<String> = commands.map(|&line| line.to_owned()).collect();
                 let lines_left_out = lines.len() - commands.len();
-                let notice = Found { lines_left_out, ..Found::default() }.notice();
+                let notice = Found { lines_left_out, ..Found::default() }.notice(language);
                 Entered { commands, notice, echoes: lines.len() > 1 }
             }
             Err(refusal) => Entered {
-                notice: Some(format!("nothing was run: {refusal}")),
+                notice: Some(
+                    Message::NothingWasRun { refusal: &refusal.to_string() }.text(language),
+                ),
                 ..Entered::default()
             },
         }

@@ -80,12 +80,17 @@ impl Sandbox {
     /// Finds the commands in `text`. A pasted example has replies and prose too.
     pub fn read(&mut self, text: &str, source: Source) -> EnteredText {
         let Entered { commands, notice, .. } = self.interactive.read(text, source);
-        let command = |line: String| EnteredCommand {
+        let commands = commands.into_iter().map(|line| self.command(line)).collect();
+        EnteredText { commands, notice }
+    }
+
+    /// A line that is known to be one command.
+    pub fn command(&self, line: String) -> EnteredCommand {
+        EnteredCommand {
             echo: self.interactive.highlight(&visible(line.as_bytes())),
             is_secret: !is_kept_in_history(&line),
             line,
-        };
-        EnteredText { commands: commands.into_iter().map(command).collect(), notice }
+        }
     }
 
     /// Runs one command, and writes its reply to the host.
@@ -113,7 +118,9 @@ impl Sandbox {
         } else {
             self.drawing.take_if(|drawing| matches!(drawing, Drawing::Fixed(_)));
         }
-        if self.selected_database() != database {
+        // A move in a lesson replaces all the data.
+        let is_move = words.get(0).is_some_and(builtins::moves_in_lesson);
+        if is_move || self.selected_database() != database {
             self.drawing = None;
         }
         result.map_or(Flow::Quit, |()| Flow::Continue)

@@ -124,6 +124,9 @@ fn greet(shell: &mut Shell, loaded: &[(Cow<'_, str>, Reply)]) -> Result<(), Halt
             .unwrap_or(&greetings[2])
             .clone(),
     ];
+    if matches!(shell.backend.location(), DataLocation::Memory) && loaded.is_empty() {
+        lines.push(Message::TourHint.text(language));
+    }
     for (key, reply) in loaded {
         if let &Reply::Integer(count) = reply {
             lines.push(Message::Loaded { key, count }.text(language));
