@@ -267,8 +267,9 @@ fn outside_name(source: &str) -> Option<&str> {
 
 #[test]
 fn the_shell_the_judge_and_the_readers_name_no_terminal_argument_parser_or_system() {
-    for file in
-        ["src/shell", "src/judge", "src/lists", "src/pages"].into_iter().flat_map(files_under)
+    for file in ["src/lesson", "src/shell", "src/judge", "src/lists", "src/pages"]
+        .into_iter()
+        .flat_map(files_under)
     {
         assert_eq!(outside_name(&fs::read_to_string(&file).unwrap()), None, "{file}");
     }

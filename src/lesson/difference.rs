@@ -36,6 +36,8 @@ pub(super) enum OwnChange {
     None,
     /// An earlier line has changed one of the command's keys.
     Data,
+    /// Another database is selected, or a transaction is open where the page has none, or not open.
+    Connection,
     Command,
 }
 
@@ -66,6 +68,7 @@ impl PageReply {
         let is_reordered = chance.order && is_reordering(&self.shown, reply, self.lists_pairs);
         Some(match &self.standing {
             _ if own == OwnChange::Command && !is_reordered => Difference::OwnCommand,
+            _ if own == OwnChange::Connection && !is_reordered => Difference::OwnConnection,
             Standing::Mistake(reason) => Difference::Mistake(reason),
             Standing::Warning(reason) => Difference::PossibleMistake(reason),
             _ if is_reordered => Difference::Order,
@@ -76,13 +79,17 @@ impl PageReply {
             Standing::Other(Some(Skip::Server)) => Difference::Server,
             _ if own == OwnChange::Data => Difference::OwnData,
             _ if chance.pick => Difference::Pick,
-            _ if chance.clock => Difference::Time,
+            Standing::Reproduced if chance.clock => Difference::Time,
             _ if chance.earlier_pick => Difference::EarlierPick,
             Standing::Reproduced if chance.expiry => Difference::Expiry,
             Standing::Reproduced => Difference::OwnData,
             Standing::Other(_) if chance.scan => Difference::Scan,
-            Standing::Other(_) => Difference::Server,
+            Standing::Other(_) => Difference::OtherDataOrVersion,
         })
+    }
+
+    pub(super) fn is_error(&self) -> bool {
+        self.shown.is_error()
     }
 
     /// The page's reply on part of a line.
@@ -100,7 +107,8 @@ fn summary(shown: &Shown) -> String {
         Content::Error(text) => format!("(error) {text}"),
         Content::List(_) if shown.is_nothing() => "(empty list or set)".to_owned(),
         Content::List(list) => {
-            Vec::from_iter(list.values().take(MAX_SUMMARY_CHARS).map(summary)).join(", ")
+            let item = |(index, item)| format!("{}) {}", index + 1, summary(item));
+            Vec::from_iter(list.values().take(MAX_SUMMARY_CHARS).enumerate().map(item)).join(" ")
         }
     }
 }

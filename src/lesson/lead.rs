@@ -1,4 +1,4 @@
-//! Makes a step's title and text from what lies between its example and the one before.
+//! Makes a step's title and text from what lies between its example and the ones beside it.
 
 use super::escape::{escaped, shortened};
 use super::steps::Passage;
@@ -6,7 +6,7 @@ use crate::pages::Block;
 
 /// Of a longer text, only the end is shown, which is nearest to the example.
 const MAX_TEXT_CHARS: usize = 1500;
-const MAX_PASSAGE_LINES: usize = 24;
+const MAX_BLOCKS: usize = 24;
 const MAX_TITLE_CHARS: usize = 80;
 const MAX_HEADINGS_IN_TITLE: usize = 2;
 
@@ -53,9 +53,12 @@ impl Headings {
         let innermost = &self.open[self.open.len().saturating_sub(MAX_HEADINGS_IN_TITLE)..];
         let mut headings = Vec::from_iter(innermost.iter().map(|(_, text)| &text[..]));
         headings.extend(self.first.as_deref().filter(|_| self.open.is_empty()));
-        let is_heading = |block: &&Block| matches!(block, Block::Heading(..));
-        start += blocks[start..].iter().take_while(is_heading).count();
-        Lead { title: title(&headings.join(" › ")), text: passages(&blocks[start..]), comments }
+        start += blocks[start..].iter().take_while(|block| block.is_heading()).count();
+        Lead {
+            title: title(&headings.join(" › ")),
+            text: last_passages(&blocks[start..]),
+            comments,
+        }
     }
 }
 
@@ -74,23 +77,36 @@ fn text_of(block: &Block) -> &str {
     }
 }
 
-/// The last blocks, as many as fit.
-fn passages(blocks: &[Block]) -> Vec<Passage> {
-    let mut room = MAX_TEXT_CHARS;
+/// The text after an example, up to the next heading, as far as it fits.
+pub(super) fn afterword(blocks: &[Block]) -> Vec<Passage> {
+    let section = blocks.iter().take_while(|block| !block.is_heading());
+    passages(Vec::new(), &blocks[..fitting(section)])
+}
+
+/// How many of the blocks fit in a text.
+fn fitting<'a>(blocks: impl Iterator<Item = &'a Block>) -> usize {
+    let mut length = 0;
     let fits = |block: &&Block| {
-        let length = text_of(block).chars().count();
-        room.checked_sub(length).map(|left| room = left).is_some()
+        length += text_of(block).chars().count();
+        length <= MAX_TEXT_CHARS
     };
-    let count = blocks.iter().rev().take(MAX_PASSAGE_LINES).take_while(fits).count();
+    blocks.take(MAX_BLOCKS).take_while(fits).count()
+}
+
+fn last_passages(blocks: &[Block]) -> Vec<Passage> {
+    let count = fitting(blocks.iter().rev());
     let (left_out, shown) = blocks.split_at(blocks.len() - count);
-    let mut passages = Vec::new();
-    if let Some(last) = left_out.last().map(text_of) {
+    let cut = left_out.last().map(text_of).map(|last| {
         // One paragraph may be too long by itself.
         let start = last.char_indices().rev().nth(MAX_TEXT_CHARS).filter(|_| shown.is_empty());
-        let end = start.map_or("", |(start, _)| &last[start..]);
-        passages.push(Passage::Paragraph(format!("…{}", escaped(end))));
-    }
-    for block in shown {
+        Passage::Paragraph(format!("…{}", escaped(start.map_or("", |(start, _)| &last[start..]))))
+    });
+    passages(Vec::from_iter(cut), shown)
+}
+
+/// Adds `blocks` to `passages`.
+fn passages(mut passages: Vec<Passage>, blocks: &[Block]) -> Vec<Passage> {
+    for block in blocks {
         let text = escaped(text_of(block));
         match (block, passages.last_mut()) {
             (Block::Heading(..), _) => passages.push(Passage::Heading(text)),

@@ -3,7 +3,7 @@
 
 use hashbrown::HashSet;
 
-use super::difference::OwnChange;
+use super::difference::{OwnChange, PageReply};
 use super::steps::{Lesson, Passage, Step, StepCommand};
 use super::trust::command_words;
 use crate::backend::DataLocation;
@@ -11,7 +11,7 @@ use crate::engine::{CommandError, Role, find_implemented};
 use crate::reply::{Color, Reply, Tone};
 use crate::shell::builtins::{self, Action, Move};
 use crate::shell::{Entered, Flow, Halt, Interactive, Language, Message, Printer, Sandbox};
-use crate::syntax::{Words, parse_integer};
+use crate::syntax::{Words, half_width, parse_integer};
 
 /// A lesson in progress. It empties the shell's engine at every step, so that engine must be its own.
 pub struct Learner {
@@ -119,8 +119,17 @@ impl Learner {
             self.note_changes(&words);
             return shell.run_line(line);
         };
+        let session = shell.shell.backend.session();
+        let is_elsewhere = (session.database, session.in_transaction) != command.connection;
+        let own =
+            if is_elsewhere && own != OwnChange::Command { OwnChange::Connection } else { own };
         let mut replies = shell.shell.run_and_keep_replies(line)?;
         let reply = if replies.len() == 1 { replies.remove(0) } else { Reply::Array(replies) };
+        let is_slip = matches!(reply, Reply::Error(_))
+            && !command.reply.as_ref().is_some_and(PageReply::is_error);
+        if own == OwnChange::Command && is_slip {
+            return Ok(());
+        }
         if let Some(page) = &command.reply
             && let Some(why) = page.difference(&reply, own)
         {
@@ -176,6 +185,8 @@ impl Learner {
             printer.say(Message::Withheld { line: &command.line })?;
             self.progress.done += 1;
         }
+        let printer = &mut shell.shell.printer;
+        self.step().afterword.iter().try_for_each(|passage| print_passage(printer, passage))?;
         if self.offer().is_none() {
             shell.shell.printer.say(Message::LessonEnds)?;
         }
@@ -190,7 +201,9 @@ impl Learner {
             (Move::Next, 1) => current + 1,
             (Move::Back, 1) => current.saturating_sub(1),
             (Move::Steps, 1) => return self.list_steps(printer),
-            (Move::Steps, 2) => match words.get(1).and_then(parse_integer) {
+            (Move::Steps, 2) => match words.get(1).and_then(|word| {
+                parse_integer(half_width(&String::from_utf8_lossy(word)).as_bytes())
+            }) {
                 Some(number) if (1..=count as i64).contains(&number) => number as usize - 1,
                 _ => return printer.say(Message::NoSuchStep { count }),
             },

@@ -7,7 +7,7 @@ use super::steps::{Lesson, Step, StepCommand};
 use super::trust;
 use crate::engine::find_command;
 use crate::judge::{Judge, Rehearsal, RehearsedExample, Ruling, Skip, chosen_readings};
-use crate::pages::{self, Example, Examples, Page, Prose, Refusal, Span};
+use crate::pages::{self, Block, Example, Examples, Page, Prose, Refusal, Span};
 use crate::shell::{Language, TypedLines, builtins};
 use crate::syntax::{Charset, quote_all};
 
@@ -32,17 +32,20 @@ impl Lesson {
         let page = Page::decode(page)?;
         let lines = TypedLines::of(&page)?;
         let mut reader = Reader { page: &page, lines: &lines, prose: Prose::of(&page) };
-        let (mut headings, mut steps) = (Headings::default(), Vec::new());
+        let (mut headings, mut steps) = (Headings::default(), Vec::<Step>::new());
         for judged in judge(&page, &lines)? {
             let Some(first) = judged.is_typed.iter().position(|&is_typed| is_typed) else {
                 continue;
             };
-            let lead = headings.lead(reader.prose.until(span(&judged, first).start));
+            let blocks = reader.prose.until(span(&judged, first).start);
+            if let Some(last) = steps.last_mut().filter(|_| blocks.iter().any(Block::is_heading)) {
+                last.afterword = lead::afterword(&blocks);
+            }
+            let lead = headings.lead(blocks);
             steps.push(reader.step(judged, lead));
         }
-        if steps.is_empty() {
-            return Err(Refusal::NoTranscript);
-        }
+        let last = steps.last_mut().ok_or(Refusal::NoTranscript)?;
+        last.afterword = lead::afterword(&reader.prose.until(usize::MAX));
         for step in steps.iter_mut().filter(|step| step.title.is_empty()) {
             step.title = lead::title(&step.commands[0].line);
         }
@@ -131,6 +134,7 @@ impl Reader<'_> {
                 is_withheld: !trust::may_run(&line),
                 reply: shown.map(|it| PageReply::new(it, &line, &judged.rulings[at], rehearsed)),
                 setup: std::mem::take(&mut setup),
+                connection: (rehearsed.database, rehearsed.in_transaction),
                 line,
                 comments,
             });
@@ -138,7 +142,7 @@ impl Reader<'_> {
         let RehearsedExample { database, writes, closing, .. } = judged.rehearsed;
         let closing = closing.map(|words| quote_all(&words, Charset::Unicode));
         let (title, text) = (lead.title, lead.text);
-        Step { title, text, commands, database, writes, closing }
+        Step { title, text, commands, afterword: Vec::new(), database, writes, closing }
     }
 
     /// The comment on a command's own line, unless the reply is in it.

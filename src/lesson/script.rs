@@ -7,6 +7,10 @@ const WIDTH: usize = 100;
 
 pub(crate) fn script(lesson: &Lesson, language: Language) -> String {
     let comment = |text: &str| Language::of_text(text).fill(text, WIDTH, "# ", "# ") + "\n";
+    let passage = |passage: &Passage| match passage {
+        Passage::Heading(text) | Passage::Paragraph(text) => format!("#\n{}", comment(text)),
+        Passage::Code(text) => format!("#\n#   {}\n", text.replace('\n', "\n#   ")),
+    };
     let say = |message: Message<'_>| format!("# {}\n", message.text(language));
     let setup = |lines: &[String]| {
         say(Message::SetupBegins) + &lines.join("\n") + "\n" + &say(Message::SetupEnds)
@@ -16,13 +20,7 @@ pub(crate) fn script(lesson: &Lesson, language: Language) -> String {
     for (index, step) in lesson.steps.iter().enumerate() {
         script += "\n";
         script += &say(Message::Step { number: index + 1, count, title: &step.title });
-        for passage in &step.text {
-            script += "#\n";
-            match passage {
-                Passage::Heading(text) | Passage::Paragraph(text) => script += &comment(text),
-                Passage::Code(text) => script.extend(text.lines().map(|it| format!("#   {it}\n"))),
-            }
-        }
+        script.extend(step.text.iter().map(passage));
         for command in &step.commands {
             let lines = Vec::from_iter(closing.take().into_iter().chain(command.setup.clone()));
             if !lines.is_empty() {
@@ -37,6 +35,7 @@ pub(crate) fn script(lesson: &Lesson, language: Language) -> String {
                 script += &format!("{}\n", command.line);
             }
         }
+        script.extend(step.afterword.iter().map(passage));
         closing = step.closing.clone();
     }
     script

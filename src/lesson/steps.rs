@@ -19,6 +19,8 @@ pub struct Step {
     pub text: Vec<Passage>,
     /// There is at least one.
     pub commands: Vec<StepCommand>,
+    /// The text after it, if another section or the end of the page comes before the next example.
+    pub afterword: Vec<Passage>,
     /// The database that is selected when it begins.
     pub(super) database: usize,
     /// What the step changes. Those of the steps before it make the data that it starts from.
@@ -48,5 +50,7 @@ pub struct StepCommand {
     pub comments: Vec<String>,
     /// It is only shown, since it would reach a file or act on the shell itself.
     pub is_withheld: bool,
+    /// The selected database when it is typed, and whether a transaction is open.
+    pub(super) connection: (usize, bool),
     pub(super) reply: Option<PageReply>,
 }

@@ -8,8 +8,8 @@ mod refusal;
 mod transcript;
 
 pub(crate) use doubt::Doubt;
-use page::is_echoed;
 pub(crate) use page::{Page, Span};
+use page::{entity, is_echoed};
 pub(crate) use read::{
     Block, Examples, Prompt, Prose, TypedText, is_fence, is_output, typed_texts,
 };

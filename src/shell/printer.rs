@@ -116,13 +116,18 @@ impl Printer {
 
     #[inline]
     pub(crate) fn reply(&mut self, reply: &Reply) -> Result<(), Halt> {
-        if let Some(kept) = self.kept_replies.as_mut().filter(|it| it.len() < MAX_KEPT_REPLIES) {
-            kept.push(reply.clone());
-        }
+        self.keep(reply);
         if self.as_resp3 {
             self.print(&as_received(reply, Protocol::Resp3))
         } else {
             self.print(reply)
+        }
+    }
+
+    #[inline]
+    fn keep(&mut self, reply: &Reply) {
+        if let Some(kept) = self.kept_replies.as_mut().filter(|it| it.len() < MAX_KEPT_REPLIES) {
+            kept.push(reply.clone());
         }
     }
 
@@ -148,7 +153,10 @@ impl Printer {
     /// Reports a line that was never sent, without `(error)`, as redis-cli does.
     pub(crate) fn refusal(&mut self, text: &str) -> Result<(), Halt> {
         match self.format {
-            Format::Text => self.text(&(Tone::Error.paint(text, self.style.color) + "\n")),
+            Format::Text => {
+                self.keep(&Reply::error(text));
+                self.text(&(Tone::Error.paint(text, self.style.color) + "\n"))
+            }
             _ => self.reply(&Reply::error(text)),
         }
     }

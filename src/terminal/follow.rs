@@ -13,7 +13,7 @@ use crate::system::clock;
 use crate::system::files::input::{self, is_stdin};
 use crate::system::outcome::Outcome;
 use crate::system::platform::stdio;
-use crate::system::terminal::When;
+use crate::system::terminal::{When, variable};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -91,7 +91,9 @@ fn follow(lesson: Lesson, options: &Options, language: Language) -> Result<(), H
     learner.go_to(&mut session, options.step - 1)?;
     // A page that came through a pipe has used stdin up, and the prompt takes the terminal.
     let has_used_stdin = options.page.as_deref().is_some_and(is_stdin);
-    if io::stdin().is_terminal() || (has_used_stdin && io::stdout().is_terminal()) {
+    let has_terminal = io::stdin().is_terminal() || (has_used_stdin && io::stdout().is_terminal());
+    // A dumb terminal cannot have a line ready to edit.
+    if has_terminal && variable("TERM").is_none_or(|name| name != "dumb") {
         prompt::edit_lines(&mut session, Some(&mut learner))
     } else {
         follow_piped_lines(&mut session, &mut learner)

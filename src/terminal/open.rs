@@ -42,7 +42,8 @@ pub(super) fn shell(options: &Options) -> Result<Shell, Halt> {
 
 /// A shell on an empty engine that nothing else reaches, for a person to read.
 pub(super) fn private_shell(seed: u64, color: When, language: Language) -> Result<Shell, Halt> {
-    let mut printer = text_printer(color, When::default(), language).map_err(Halt::Output)?;
+    let unicode = if io::stdout().is_terminal() { When::Auto } else { When::Always };
+    let mut printer = text_printer(color, unicode, language).map_err(Halt::Output)?;
     printer.style.reader = Reader::Terminal;
     let store = Store::new(Engine::new(seed, clock::now), None);
     let backend = Box::new(Embedded::new(store, None, Protocol::Resp2));

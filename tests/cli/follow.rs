@@ -61,12 +61,16 @@ fn a_page_is_followed_to_its_end_with_a_detour_a_step_back_a_pick_and_a_mistake(
 }
 
 #[test]
-fn an_offered_line_can_be_edited_extended_dropped_or_left() {
+fn an_offered_line_can_be_edited_extended_dropped_pasted_over_or_left() {
     let folder = Folder::new();
     let terminal = &mut open(&folder);
     offered(offered(terminal, "SMEMBERS pets").press("\x7f\x7fn"), "SMEMBERS pen");
     offered(terminal.press("\x03"), "SMEMBERS pets").shows("^C\n");
-    offered(terminal.press(" x"), "SMEMBERS pets x").press("\r").shows("you changed the command");
+    offered(terminal.press(" x"), "SMEMBERS pets x").press("\r").shows("wrong number of arguments");
+    offered(terminal, "SMEMBERS pets").press("\x1b[200~SADD\ta 猫\rSCARD a\x1b[201~");
+    terminal.waits_for(|terminal| terminal.line() == "SCARD a");
+    terminal.press("\r").shows("setsh> SCARD a\n(integer) 1\n");
+    offered(terminal, "SMEMBERS pets").press("\r");
     assert_eq!(offered(terminal, "SCARD pets").press("\x04").exit_code(), Some(0));
 }
 
@@ -88,7 +92,7 @@ fn in_a_pipe_an_empty_line_is_enter() {
 fn the_tour_and_the_lines_of_a_lesson_follow_the_language() {
     let by_option = run(&["follow", "--lang", "zh"], "SADD 文章:1 x\n");
     assert!(by_option.out.contains("第 1 步（共 11 步）") && by_option.out.contains("标签"));
-    assert!(by_option.err.contains("原文是 (integer) 3：你改动了命令"), "{}", by_option.err);
+    assert!(by_option.err.contains("原文的结果是 (integer) 3：你改动了命令"), "{}", by_option.err);
     let by_locale = feed(setsh(&["follow"]).env("LANG", "zh_CN.UTF-8"), "SADD 文章:1 x\n");
     assert_eq!(by_locale.out, by_option.out);
 }
@@ -107,8 +111,10 @@ fn the_script_marks_its_setup_and_keeps_the_page_s_own_text_from_running() {
 SADD s "a\n:save"
 # End of setup.
 SMEMBERS s
-# not run, since a page may not use files or steer the shell: :save s out.txt
+# not run, as it acts on files or on the shell itself: :save s out.txt
 MULTI
+#
+# More.
 
 # Step 2 of 2: Next
 # Setup, which the page assumes:

@@ -29,15 +29,15 @@ fn each_cause_on_the_page_has_its_line() {
     );
     explains(
         "> SCARD visitors\n(integer) 9000",
-        "the page shows (integer) 9000: that comes from data which the page never shows",
+        "the page shows (integer) 9000: that depends on data which the page never shows",
     );
     explains(
         "> SADD s a b\n(integer) 2\n> SSCAN s 0 COUNT 1\n1) \"2\"\n2) 1) \"a\"",
-        "the page shows \"2\", \"a\": each server cuts a scan into pages in its own way",
+        "the page shows 1) \"2\" 2) 1) \"a\": each server cuts a scan into pages in its own way",
     );
     explains(
         "> SADD s a\n(integer) 1\n> OBJECT ENCODING s\n\"hashtable\"",
-        "the page shows \"hashtable\": that comes from another server, version or client",
+        "the page shows \"hashtable\": its author had other data, or another version of Redis",
     );
 }
 
@@ -66,7 +66,7 @@ fn a_random_pick_explains_its_own_reply_and_those_that_follow_from_it() {
     outcomes.dedup();
     let unlucky = [
         "the page shows \"a\": the pick is random",
-        "the page shows \"b\": an earlier random pick took other members",
+        "the page shows 1) \"b\": an earlier random pick took other members",
     ];
     assert_eq!(outcomes, [&[][..], &unlucky]);
 }
@@ -90,6 +90,31 @@ fn an_edit_stands_for_the_command_and_a_detour_does_not() {
     assert_eq!(edited, "(integer) 3\nthe page shows (integer) 2: you changed the command");
     let changed = "the page shows (integer) 2: you changed the data";
     assert_eq!(explanations(&session.finish()), [changed, changed]);
+}
+
+#[test]
+fn an_edit_that_fails_leaves_the_command_on_offer() {
+    let mut session = Session::on(&page(&["> SADD s a\n(integer) 1"]));
+    assert!(explanations(&session.run("SADD s")).is_empty());
+    assert_eq!(session.learner.offer(), Some("SADD s a"));
+}
+
+#[test]
+fn another_database_or_an_open_transaction_is_not_blamed_on_the_data() {
+    for detour in ["SELECT 3", "MULTI"] {
+        let mut session = Session::on(&page(&["> SMEMBERS s\n1) \"a\""]));
+        session.run(detour);
+        assert!(session.press_enter().contains("the selected database, or the state of MULTI"));
+    }
+}
+
+#[test]
+fn a_line_that_the_page_shows_refused_needs_no_explanation() {
+    let printed = Session::on(&page(&["redis> SET k \"a\"b\nInvalid argument(s)"])).finish();
+    assert!(
+        printed.contains("Invalid argument(s)") && explanations(&printed).is_empty(),
+        "{printed}"
+    );
 }
 
 #[test]

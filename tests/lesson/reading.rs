@@ -33,7 +33,7 @@ fn a_step_has_the_headings_and_the_text_that_lead_to_it_in_each_format() {
 }
 
 #[test]
-fn the_end_of_another_section_is_left_out_and_a_step_keeps_the_headings_above_it() {
+fn the_end_of_another_section_does_not_lead_to_a_step_which_keeps_the_headings_above_it() {
     let page = format!(
         "## Sets\n### One\n```\n{EXAMPLE}```\nAfterword.\n### Two\n中文没有\n空格。\n- a\n- b\n```\n{EXAMPLE}```\nAgain:\n```\n{EXAMPLE}```\n"
     );
@@ -42,6 +42,31 @@ fn the_end_of_another_section_is_left_out_and_a_step_keeps_the_headings_above_it
     assert_eq!(titles, ["Sets › One", "Sets › Two", "Sets › Two"]);
     assert_eq!(steps[1].text, [paragraph("中文没有空格。\n- a\n- b")]);
     assert_eq!(steps[2].text, [paragraph("Again:")]);
+}
+
+#[test]
+fn the_end_of_a_section_follows_its_last_command() {
+    let page = format!(
+        "## One\n```\n{EXAMPLE}```\nThat was one.\n## Two\n```\nredis> PING\nPONG\n```\nBye.\n## Links\nNone."
+    );
+    let printed = Session::on(&page).finish();
+    assert!(
+        printed.contains("(integer) 1\n\nThat was one.\n")
+            && printed.contains("PONG\n\nBye.\nthat was"),
+        "{printed}"
+    );
+}
+
+#[test]
+fn tags_and_entities_go_but_a_placeholder_stays() {
+    let page = format!(
+        "## Sets <small>new</small>\n\nUse <key> &lt;&#8195;`&lt;`<img src=\"a\">\n+ a\u{ad}b\n\n{EXAMPLE}"
+    );
+    let step = &lesson(&page).steps[0];
+    assert_eq!(
+        (&*step.title, &step.text[..]),
+        ("Sets new", &[paragraph("Use <key> < `&lt;`\n+ ab")][..])
+    );
 }
 
 #[test]
@@ -81,7 +106,7 @@ fn a_page_cannot_reach_a_file_or_steer_the_shell() {
             "setsh> SADD s a\n(integer) 1\nsetsh> {line}\n(integer) 1\nsetsh> SUNION k s\n1) \"a\""
         );
         let printed = Session::on(&page(&[&example])).finish();
-        assert!(printed.contains("not run, since a page may not"), "{line}: {printed}");
+        assert!(printed.contains("not run, as it acts"), "{line}: {printed}");
         assert!(!printed.contains("swordfish") && printed.contains("1) \"a\""), "{printed}");
     }
 }
@@ -132,7 +157,7 @@ proptest! {
         let mut texts = vec![lesson.title.clone()];
         for step in &lesson.steps {
             texts.push(step.title.clone());
-            for Passage::Heading(text) | Passage::Paragraph(text) | Passage::Code(text) in &step.text {
+            for Passage::Heading(text) | Passage::Paragraph(text) | Passage::Code(text) in step.text.iter().chain(&step.afterword) {
                 texts.extend(text.split('\n').map(str::to_owned));
             }
             for command in &step.commands {

@@ -58,6 +58,33 @@ fn a_key_that_expires_on_the_page_is_deleted_where_it_does() {
 }
 
 #[test]
+fn a_key_does_not_expire_before_a_reply_that_is_a_mistake() {
+    let lines = last_step(&["> SET k v EX 5\nOK\n> TTL k\n(integer) 4986\n> GET k\n(nil)"]);
+    assert_eq!(lines, ["SET k v EX 5", "TTL k", "+DEL k", "GET k"]);
+}
+
+#[test]
+fn a_mistake_gets_the_data_that_its_reason_speaks_of() {
+    assert_eq!(last_step(&[TWO_PETS, "> SADD pets cat dog\n(integer) 3"])[0], "+DEL pets");
+}
+
+#[test]
+fn elements_that_a_reply_names_are_put_in_but_none_is_made_up() {
+    for (example, setup) in [
+        ("> HGET u name\n\"Ann\"", "+HSET u name Ann"),
+        ("> SISMEMBER s a\n(integer) 1", "+SADD s a"),
+        ("> SPOP s\n\"a\"", "+SADD s a"),
+        ("> LPOP l\n\"a\"", "+RPUSH l a"),
+        ("> ZSCORE z m\n\"2.5\"", "+ZADD z 2.5 m"),
+        ("> ZRANGE z 0 -1\n1) \"b\"\n2) \"a\"", "+ZADD z 1 b 2 a"),
+        ("> ZREVRANGE z 0 -1\n1) \"a\"\n2) \"b\"", "+ZADD z 1 b 2 a"),
+        ("> SCARD s\n(integer) 1", "SCARD s"),
+    ] {
+        assert_eq!(last_step(&[example])[0], setup);
+    }
+}
+
+#[test]
 fn keys_that_a_listing_of_keys_lacks_are_deleted() {
     let lines = last_step(&[TWO_PETS, "> SET a 1\nOK\n> KEYS *\n1) \"a\""]);
     assert_eq!(lines, ["+DEL pets", "SET a 1", "KEYS *"]);
@@ -179,6 +206,10 @@ proptest! {
         let page = page(&Vec::from_iter(examples.iter().map(String::as_str)));
         let (lesson, report) = (lesson(&page), check("page", &page).unwrap());
         let all = replies(&lesson, None);
+        // Where the hidden commands make a reply look wrong, the lesson aims for replay's.
+        for (finding, shown) in report.findings().iter().zip(&mut shown) {
+            *shown = finding.reply().map_or(shown.clone(), |reply| unordered(&reply));
+        }
         for ((finding, reply), shown) in report.findings().iter().zip(&all).zip(&shown) {
             let is_accepted = matches!(finding.verdict(), Verdict::Ok | Verdict::Given);
             prop_assert!(!is_accepted || reply == shown, "line {} of\n{page}", finding.line());

@@ -47,7 +47,7 @@ export function setUpFiles(session: Session): void {
     const picker = element<HTMLInputElement>(`${view}-picker`);
     element(`${view}-choose`).onclick = (): void => picker.click();
     picker.onchange = (): void => {
-      void take(session, [...(picker.files ?? [])], () => view);
+      void take(session, [...(picker.files ?? [])], view === "try" ? viewFor : () => view);
       picker.value = "";
     };
   }

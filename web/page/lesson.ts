@@ -5,9 +5,12 @@ import { text } from "./language";
 import type { Prompt } from "./prompt";
 import type { Panel, Passage, StepCommand } from "./protocol";
 import type { Session } from "./session";
+import type { OpenLesson } from "./storage";
 
 const [panel, marks] = [element("lesson"), element("steps")];
 let shown: Panel | undefined;
+/** A lesson that has just been opened brings a hidden panel back. */
+let open: OpenLesson | null = null;
 
 /** In a paragraph, backticks mark code. */
 function passage({ kind, text: source }: Passage): HTMLElement {
@@ -58,7 +61,7 @@ function show(view: Panel, session: Session): void {
   shown = view;
 }
 
-export function showPanel(isShown: boolean): void {
+function showPanel(isShown: boolean): void {
   panel.hidden = !isShown;
   element("toggle-lesson").ariaPressed = String(isShown);
 }
@@ -66,12 +69,19 @@ export function showPanel(isShown: boolean): void {
 export async function refreshLesson(session: Session, prompt: Prompt): Promise<void> {
   const view = await session.ask("panel", {});
   if (!view || session.isBusy) return;
-  if (session.state.lesson) showPanel(true);
+  if (session.state.lesson !== open) {
+    open = session.state.lesson;
+    if (open) showPanel(true);
+  }
   show(view, session);
   prompt.offer(view.offer ?? "");
 }
 
 export function setUpLesson(session: Session, prompt: Prompt): void {
+  // After a click, Enter runs the offered command. A keyboard's user stays on the button.
+  panel.onclick = ({ target, detail }): void => {
+    if (target instanceof HTMLButtonElement && detail > 0) prompt.focus();
+  };
   const onClick = (id: string, action: () => void): void => {
     element(id).onclick = (): void => {
       if (element(id).ariaDisabled !== "true") action();
@@ -87,8 +97,5 @@ export function setUpLesson(session: Session, prompt: Prompt): void {
     session.leaveLesson();
     prompt.focus();
   });
-  onClick("toggle-lesson", () => {
-    showPanel(panel.hidden !== false);
-    if (panel.hidden) session.leaveLesson();
-  });
+  onClick("toggle-lesson", () => showPanel(panel.hidden !== false));
 }

@@ -168,7 +168,12 @@ export class Prompt {
     this.#set("");
     this.#history.reset();
     if (line.trim()) this.#session.enter(line, isPasted);
-    else if (!this.#session.isBusy) this.offer(this.#offer);
+    else if (!this.#session.isBusy) this.#dropLine();
+  }
+
+  #dropLine(): void {
+    this.#set("");
+    this.offer(this.#offer);
   }
 
   #recall(steps: number): void {
@@ -245,7 +250,7 @@ export class Prompt {
         return () => this.#search(1);
       case "Ctrl-c":
         if (field.selectionStart !== field.selectionEnd) return undefined;
-        return () => (this.#session.isBusy ? this.#session.stop() : this.#set(""));
+        return () => (this.#session.isBusy ? this.#session.stop() : this.#dropLine());
       case "Escape":
         return () => this.#set(field.value);
       default:

@@ -4,7 +4,7 @@
 // engine is given those. So random picks and deadlines stay as they were, and a command that did
 // not finish has changed nothing.
 
-import { Engine } from "./engine";
+import { type Answer, Engine } from "./engine";
 import { language, text } from "./language";
 import { DATA_BYTES, HISTORY_LINES, TEXT_LENGTH, TRANSCRIPT_ENTRIES } from "./limits";
 import type { Bytes, Calls, Command, Failure, Found, Outcome } from "./protocol";
@@ -156,7 +156,13 @@ export class Session {
   async #runAll(engine: Engine, found: Found | undefined): Promise<void> {
     if (!found) return;
     const { commands, notice, hasMove } = found;
-    if (hasMove && !this.state.lesson && !(await this.#openLesson(engine, null, 0))) return;
+    if (hasMove && !this.state.lesson) {
+      // Not every move goes to a step, and the tour must never run on the user's own data.
+      if (!(await this.#openLesson(engine, null, 0))) return;
+      const begun = await engine.call("run", { line: ":steps 1", columns: transcript.columns() });
+      if (!begun) return;
+      this.#keep(begun);
+    }
     if (commands.length === 0) transcript.showPassingNote(text().noCommands);
     const columns = transcript.columns();
     for (let start = 0; start < commands.length; start += PIPELINE) {
@@ -184,16 +190,22 @@ export class Session {
       // An answer may be large, so the list lets go of it.
       const result = await answers.shift();
       if (!result) return false;
-      if (state.lesson) state.lesson.progress = result.answer.progress ?? state.lesson.progress;
-      else if (!isSecret) state.script.push(line);
-      if (result.answer.replacesBackup) state.backup = [];
-      for (const part of result.backup) state.backup.push(part);
-      state.prompt = result.answer.prompt;
+      if (!isSecret && !state.lesson) state.script.push(line);
+      this.#keep(result);
       const { reply, lines, isCut, advice } = result.answer;
       showOutput({ reply, lines, isCut, advice });
       this.#actOn(line, result.answer);
     }
     return true;
+  }
+
+  /** Notes what a command has changed, from which a new engine can go on. */
+  #keep({ answer, backup }: Answer<"run">): void {
+    const { state } = this;
+    if (answer.replacesBackup) state.backup = [];
+    for (const part of backup) state.backup.push(part);
+    state.prompt = answer.prompt;
+    if (state.lesson && answer.progress) state.lesson.progress = answer.progress;
   }
 
   /** Does what a terminal would do for a command, or says why the page cannot. */

@@ -79,7 +79,7 @@ pageTest(
     await tab.shows(LAST, /SCARD pets\(integer\) 2\n$/);
 
     for (const line of [":next", HAT, "SPOP hat 2"]) await tab.accept(line);
-    await tab.shows(`${LAST} .advice`, /the page shows "7", "8": the pick is random/);
+    await tab.shows(`${LAST} .advice`, /the page shows 1\) "7" 2\) "8": the pick is random/);
     await tab.accept(":next");
     await tab.shows(LAST, /DEL pets/);
     await tab.click("Run this step");
@@ -193,4 +193,31 @@ pageTest("a page with no example, or a damaged or huge link, changes nothing", a
     await tab.shows(".note:last-child", /No lesson was opened/);
   }
   assert.equal(await tab.run("KEYS *"), '1) "mine"');
+});
+
+pageTest("listing the steps never runs the tour on the user's own data", async (tab) => {
+  await tab.run("SADD mine x", "SADD post:1 own");
+  await tab.run(":steps");
+  assert.equal(await tab.run("DBSIZE"), "(integer) 0");
+  await tab.click("Leave the lesson");
+  assert.equal(await tab.run("DBSIZE"), "(integer) 2");
+});
+
+pageTest("a chosen page can be followed, and hiding the panel keeps its place", async (tab) => {
+  const file = { name: "pets.md", mimeType: "text/markdown", buffer: Buffer.from(TUTORIAL) };
+  await tab.page.setInputFiles("#try-picker", file);
+  await tab.click("Follow it as a lesson");
+  await tab.shows("#step-title", ["Looking"]);
+  await tab.click("Tour");
+  await tab.accept("SMEMBERS pets");
+  assert.equal(await tab.page.isVisible("#lesson"), false);
+  await tab.click("Tour");
+  await tab.shows("#step-commands .done", ["SMEMBERS pets"]);
+});
+
+pageTest("after a click on Next, Enter runs the offered command", async (tab) => {
+  await tab.click("Next step");
+  await eventually(() => tab.field.inputValue(), "SADD likes ann bo cy");
+  await tab.page.keyboard.press("Enter");
+  await tab.shows(`${LAST} .typed`, ["setsh> SADD likes ann bo cy"]);
 });

@@ -2,21 +2,25 @@
 //! add, to get the page's replies.
 //!
 //! The judge takes an example to start from whatever explains it. A [`Rehearsal`] is a second model,
-//! which assumes nothing: `run` types the example into it. Where a reply differs, `search` compares
-//! the two models, `commands` spells the difference, and whatever no reply needs is dropped again.
+//! which assumes nothing: `run` types the example into it. Where a reply differs, `search` tries
+//! the `remedies`, mostly `commands` that spell the difference between the two models, and drops again
+//! whatever no reply needs.
 
 mod commands;
+mod compare;
+mod remedies;
 mod run;
 mod search;
+mod step;
 
-use super::model::Mark;
-use super::{Budget, Planned, Ruling, World};
+use super::{Budget, Mark, Planned, Ruling, World};
 use crate::engine::DATABASES;
 use crate::pages::Reading;
 use crate::syntax::Words;
-pub(crate) use run::{Chance, Rehearsed, Write};
-use run::{Run, Typed};
+use run::Run;
 use search::Search;
+use step::Typed;
+pub(crate) use step::{Chance, Rehearsed, Write};
 
 /// Dropping needless commands may run each step of a page this many times on average, and
 /// `SPARE_STEPS` besides, which keeps time linear.
@@ -59,7 +63,7 @@ impl Rehearsal {
         &mut self,
         (judged, start): (&mut World, Mark),
         plan: &'a [Planned<'a>],
-        rulings: &[Ruling],
+        rulings: &'a [Ruling],
         typed: impl Iterator<Item = Option<&'a Reading>>,
     ) -> RehearsedExample {
         let steps = plan.iter().zip(rulings).zip(typed);

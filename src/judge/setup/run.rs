@@ -5,86 +5,16 @@ use std::ops::Range;
 
 use hashbrown::HashSet;
 
-use crate::engine::{
-    Change, Command, ConnectionEffect, DATABASES, KeyScope, Reveals, Variation, command,
-};
+use super::commands::to_match;
+use super::compare::{depends_on_members, is_same_but_for_chance, is_same_reply};
+use super::step::{Addition, Chance, Rehearsed, Typed, Write};
+use crate::engine::{Change, Command, ConnectionEffect, DATABASES, KeyScope, Variation, command};
 use crate::judge::{
-    Call, Certainty, Key, Planned, Ruling, Verdict, World, displays, is_reordering,
-    makes_huge_string, strings,
+    Call, Certainty, Key, Mark, World, displays, makes_huge_string, strings, weight,
 };
-use crate::pages::{Reading, Shown};
+use crate::pages::Shown;
 use crate::reply::Reply;
 use crate::syntax::Words;
-
-/// A step as the learner types it, which may differ from how the judge ran it.
-pub(super) struct Typed<'a> {
-    pub(super) call: Call<'a>,
-    /// The shell sends it to the engine.
-    pub(super) is_sent: bool,
-    /// The page's reply, unless it is a mistake.
-    pub(super) shown: Option<&'a Shown>,
-    /// The judge has accepted that reply.
-    pub(super) is_accepted: bool,
-}
-
-impl<'a> Typed<'a> {
-    pub(super) fn new(planned: &Planned<'a>, ruling: &Ruling, typed: Option<&'a Reading>) -> Self {
-        let reading = typed.unwrap_or(planned.call().reading);
-        let database = planned.call().database;
-        Self {
-            call: Call::new(reading, Cow::Borrowed(&reading.words), database, None),
-            is_sent: typed.is_some() && reading.refused.is_none(),
-            shown: planned.step.reply.as_ref().filter(|_| ruling.mistakes.is_empty()),
-            is_accepted: matches!(ruling.verdict, Verdict::Ok | Verdict::Given),
-        }
-    }
-
-    /// Whether the engine accepts its name and the number of its words, and so would queue it.
-    fn is_valid(&self) -> bool {
-        self.is_sent && self.call.is(|command| command.takes(self.call.words().len()))
-    }
-}
-
-/// Commands that the page leaves out.
-#[derive(Clone)]
-pub(super) struct Addition {
-    /// The index of the step that they come before.
-    pub(super) before: usize,
-    pub(super) database: usize,
-    pub(super) commands: Vec<Words>,
-}
-
-/// A step of a lesson.
-#[derive(Default)]
-pub(crate) struct Rehearsed {
-    /// The commands to run before it.
-    pub(crate) setup: Vec<Words>,
-    /// It gives the page's reply, apart from chance.
-    pub(crate) is_reproduced: bool,
-    pub(crate) chance: Chance,
-}
-
-/// What a reply depends on, besides the commands before it.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Chance {
-    pub(crate) order: bool,
-    pub(crate) pick: bool,
-    /// How a scan is cut into pages.
-    pub(crate) scan: bool,
-    /// The reply is a time.
-    pub(crate) clock: bool,
-    /// A random pop has changed one of its keys.
-    pub(crate) earlier_pick: bool,
-    /// One of its keys may have expired.
-    pub(crate) expiry: bool,
-}
-
-/// A command that changes the data.
-pub(crate) struct Write {
-    pub(crate) database: usize,
-    pub(crate) words: Words,
-    pub(crate) times: u64,
-}
 
 /// The state of the connection, as indices of steps, so that it can be copied and put back.
 #[derive(Clone, Copy, Default)]
@@ -94,18 +24,13 @@ pub(super) struct Connection {
     first_watch: Option<usize>,
 }
 
-impl Connection {
-    pub(super) fn is_in_transaction(self) -> bool {
-        self.multi.is_some()
-    }
-}
-
 pub(super) struct Run<'a> {
     pub(super) world: &'a mut World,
-    pub(super) connection: Connection,
+    connection: Connection,
     steps: &'a [Typed<'a>],
     /// The keys whose contents follow from a random pop in this example.
     picked: HashSet<Key>,
+    last_reply: Reply,
     /// Kept only by `record`.
     writes: Option<Vec<Write>>,
 }
@@ -113,7 +38,14 @@ pub(super) struct Run<'a> {
 impl<'a> Run<'a> {
     pub(super) fn new(world: &'a mut World, steps: &'a [Typed<'a>], database: usize) -> Self {
         let connection = Connection { database, ..Connection::default() };
-        Self { world, connection, steps, picked: HashSet::new(), writes: None }
+        Self {
+            world,
+            connection,
+            steps,
+            picked: HashSet::new(),
+            last_reply: Reply::Nil,
+            writes: None,
+        }
     }
 
     /// For each step, whether it gives the page's reply. `setup` is in the order of the steps.
@@ -142,8 +74,9 @@ impl<'a> Run<'a> {
             if typed.is_sent && typed.call.connection_effect() != ConnectionEffect::Select {
                 setup.extend(self.select(typed.call.database));
             }
-            let chance = self.chance(index);
-            Rehearsed { setup, chance, is_reproduced: self.step(index) }
+            let (chance, database) = (self.chance(index), self.database());
+            let in_transaction = self.is_in_transaction();
+            Rehearsed { setup, chance, database, in_transaction, is_reproduced: self.step(index) }
         };
         (0..count).map(step).collect()
     }
@@ -152,6 +85,28 @@ impl<'a> Run<'a> {
         let Connection { multi, first_watch, .. } = self.connection;
         let name = multi.map(|_| "DISCARD").or(first_watch.map(|_| "UNWATCH"));
         name.map(|name| Words::from_iter([name]))
+    }
+
+    pub(super) fn is_in_transaction(&self) -> bool {
+        self.connection.multi.is_some()
+    }
+
+    pub(super) fn mark(&self) -> (Mark, Connection) {
+        (self.world.mark(), self.connection)
+    }
+
+    pub(super) fn rewind(&mut self, (mark, connection): (Mark, Connection)) {
+        self.world.rewind(mark);
+        self.connection = connection;
+    }
+
+    /// The commands that give a key what it has in `judged`; none if the budget is too low to compare.
+    pub(super) fn catch_up(&mut self, key: &Key, judged: &World) -> Vec<Words> {
+        let weight = self.world.weight(key) + judged.weight(key);
+        if !self.world.budget.can_spare(weight) || !self.world.budget.spend(weight) {
+            return Vec::new();
+        }
+        to_match(key, self.world, judged, self.is_unsure(key))
     }
 
     pub(super) fn database(&self) -> usize {
@@ -165,6 +120,10 @@ impl<'a> Run<'a> {
     pub(super) fn add(&mut self, addition: &Addition) {
         let reading = self.steps[addition.before].call.reading;
         for words in &addition.commands {
+            // Unlike the page's own commands, these may hold more than the page does.
+            let size = weight(words.len(), words.byte_len() / words.len());
+            self.world.budget.spend(size);
+            self.world.budget.held += size;
             self.execute(&Call::new(reading, Cow::Borrowed(words), addition.database, None), None);
         }
     }
@@ -202,15 +161,16 @@ impl<'a> Run<'a> {
         if executed.is_empty() {
             return typed.is_accepted && typed.call.command().is_some();
         }
-        let replies = typed.shown.map(|it| if is_open { it.values() } else { vec![it] });
-        let replies = replies.filter(|replies| replies.len() == executed.len());
-        let shown = |at: usize| replies.as_ref().map(|replies| replies[at]);
-        let gives = |(at, typed): (usize, &&Typed<'_>)| self.repeat(&typed.call, shown(at));
-        executed.iter().enumerate().map(gives).filter(|&gives| !gives).count() == 0
+        let parts = executed.iter().zip(typed.shown_parts(executed.len()));
+        let missed = parts.filter(|(typed, shown)| !self.repeat(&typed.call, *shown)).count();
+        match typed.corrected.filter(|_| !is_open) {
+            Some(corrected) => is_same_reply(&typed.call, corrected, &self.last_reply),
+            None => missed == 0,
+        }
     }
 
     /// Whether a random pop of an earlier example has decided what the key holds.
-    pub(super) fn is_unsure(&self, key: &Key) -> bool {
+    fn is_unsure(&self, key: &Key) -> bool {
         self.follows_pick(key) && !self.picked.contains(key)
     }
 
@@ -277,6 +237,7 @@ impl<'a> Run<'a> {
     }
 
     fn execute(&mut self, call: &Call<'_>, shown: Option<&Shown>) -> bool {
+        self.last_reply = Reply::error("not run");
         if makes_huge_string(call) || call.command().is_none() {
             return false;
         }
@@ -299,7 +260,9 @@ impl<'a> Run<'a> {
         if call.is(Command::writes) {
             self.note_write(call.database, call.words());
         }
-        !is_unsure && shown.is_some_and(|shown| is_same_but_for_chance(call, shown, &reply))
+        let gives = shown.is_some_and(|shown| is_same_but_for_chance(call, shown, &reply));
+        self.last_reply = reply;
+        gives && !is_unsure
     }
 
     /// Makes the page's picks, if they are possible, and otherwise those of the engine's `reply`.
@@ -330,23 +293,4 @@ impl<'a> Run<'a> {
             None => writes.push(Write { database, words: words.clone(), times: 1 }),
         }
     }
-}
-
-/// Whether the reply depends on which members a set has, and not only on how many.
-fn depends_on_members(call: &Call<'_>) -> bool {
-    !matches!(call.reveals(), Reveals::Size | Reveals::Existence | Reveals::Deadline)
-        && !call.is_random()
-        && !matches!(call.change(), Change::Deletes | Change::Renames | Change::Deadline(_))
-}
-
-fn is_same_but_for_chance(call: &Call<'_>, shown: &Shown, reply: &Reply) -> bool {
-    displays(shown, reply)
-        || match (call.command().map(|command| command.variation), reply) {
-            (Some(Variation::Order), _) => is_reordering(shown, reply, call.lists_pairs()),
-            (Some(Variation::ScanPage), _) => is_reordering(shown, reply, false),
-            (Some(Variation::Time | Variation::Date), Reply::Integer(own)) => {
-                *own >= 0 && shown.integer().is_some_and(|time| time >= 0)
-            }
-            _ => false,
-        }
 }

@@ -1,17 +1,15 @@
 //! Finds the setup of one example: proposes commands wherever a reply differs, and keeps only those
 //! without which a reply of the page would be lost.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 use indexmap::IndexSet;
 
-use super::commands::{delete, to_match};
-use super::run::{Addition, Run, Typed};
-use crate::engine::{Command, KeyScope, ReplyType, Reveals, command};
-use crate::judge::model::Mark;
-use crate::judge::{Call, Key, Planned, Purpose, World, example, strings};
-use crate::pages::Shown;
-use crate::reply::Reply;
-use crate::syntax::{Words, glob};
+use super::remedies::{Remedy, from_judge, from_reply};
+use super::run::Run;
+use super::step::{Addition, Typed};
+use crate::engine::{Command, KeyScope};
+use crate::judge::{Call, Key, Mark, Planned, Purpose, World, example};
+use crate::syntax::Words;
 
 pub(super) struct Search<'a> {
     /// The learner's data before the example. The search leaves it so.
@@ -31,7 +29,7 @@ impl Search<'_> {
         (judged, start): (&mut World, Mark),
         plan: &[Planned<'_>],
     ) -> Vec<Addition> {
-        let wanted = self.steps.iter().filter(|it| it.is_sent && it.shown.is_some()).count();
+        let wanted = self.steps.iter().filter(|it| it.has_target()).count();
         let without = self.score(&[]);
         if without.1 == wanted {
             return Vec::new();
@@ -52,7 +50,7 @@ impl Search<'_> {
         let reproduced = Run::new(self.world, self.steps, self.database).all(setup);
         self.world.rewind(before);
         let steps = self.steps.iter().zip(reproduced);
-        let given = steps.filter(|(typed, gives)| *gives && typed.is_sent && typed.shown.is_some());
+        let given = steps.filter(|(typed, gives)| *gives && typed.has_target());
         given.fold((0, 0), |(accepted, all), (it, _)| {
             (accepted + usize::from(it.is_accepted), all + 1)
         })
@@ -67,7 +65,7 @@ impl Search<'_> {
         let at_start = |key: &Key| Addition {
             before: 0,
             database: key.database,
-            commands: to_match(key, run.world, judged, run.is_unsure(key)),
+            commands: run.catch_up(key, judged),
         };
         let mut setup: Vec<Addition> = keys.into_iter().map(at_start).collect();
         setup.iter().for_each(|addition| run.add(addition));
@@ -75,31 +73,18 @@ impl Search<'_> {
         let mut settled = Settled::default();
         example::run_and_watch(judged, plan, Purpose::Verdicts, |index, _, judged| {
             let (typed, executed) = (&steps[index], Vec::from_iter(run.executed(index)));
-            let (mark, connection) = (run.world.mark(), run.connection);
-            let mut gives = run.step(index);
-            if !gives && typed.shown.is_some() {
-                run.world.rewind(mark);
-                run.connection = connection;
-                for Typed { call, .. } in &executed {
-                    let shown = typed.shown.filter(|_| executed.len() == 1);
-                    for (key, commands) in remedies(call, shown, &mut run, judged) {
-                        let (before, database) = (settled.until(&key), key.database);
-                        setup.push(Addition { before, database, commands });
-                        run.add(&setup[setup.len() - 1]);
-                    }
-                }
-                gives = run.step(index);
-            }
-            executed.iter().for_each(|typed| settled.follow(&typed.call, index, gives));
+            let (additions, is_relied_on) = mend_step(&mut run, typed, index, judged, &settled);
+            setup.extend(additions);
+            executed.iter().for_each(|typed| settled.follow(&typed.call, index, is_relied_on));
             // The judge has run a command that the learner cannot: a misspelt one, or a blocking pop.
             let is_left_out = !typed.is_sent || typed.call.command().is_none();
-            if is_left_out && index + 1 < steps.len() && !run.connection.is_in_transaction() {
+            if is_left_out && index + 1 < steps.len() && !run.is_in_transaction() {
                 for key in plan[index].call().written_keys().filter(|key| !judged.is_unknown(key)) {
-                    let commands = to_match(key, run.world, judged, false);
+                    let commands = run.catch_up(key, judged);
                     setup.push(Addition { before: index + 1, database: key.database, commands });
                     run.add(&setup[setup.len() - 1]);
-                    settled.keys.insert(key.clone(), index + 1);
                 }
+                settled.follow(plan[index].call(), index, false);
             }
         });
         self.world.rewind(before);
@@ -135,101 +120,74 @@ impl Search<'_> {
     }
 }
 
+/// Types a step, after the first of the remedies that makes its reply come, if it needs one. Also
+/// returns whether later remedies must leave the data of this step as it is.
+fn mend_step(
+    run: &mut Run<'_>,
+    typed: &Typed<'_>,
+    index: usize,
+    judged: &World,
+    settled: &Settled,
+) -> (Vec<Addition>, bool) {
+    let (before, executed) = (run.mark(), Vec::from_iter(run.executed(index)));
+    let gives = run.step(index);
+    if gives || !typed.has_target() {
+        return (Vec::new(), gives);
+    }
+    run.rewind(before);
+    let parts = Vec::from_iter(executed.iter().zip(typed.shown_parts(executed.len())));
+    let as_judged = [false, true].map(|was_missing| {
+        let remedies = |&(typed, shown): &(&&Typed<'_>, _)| {
+            from_judge(&typed.call, shown, run, judged, was_missing)
+        };
+        (Vec::from_iter(parts.iter().flat_map(remedies)), true)
+    });
+    let hinted = match parts[..] {
+        [(Typed { call, .. }, Some(shown))] => from_reply(call, shown, run.world, judged),
+        _ => Vec::new(),
+    };
+    // A listing further on may show the whole of what one reply only hints at.
+    let hinted = hinted.into_iter().map(|remedy| (vec![remedy], false));
+    for (remedies, is_relied_on) in as_judged.into_iter().chain(hinted) {
+        let additions = Vec::from_iter(remedies.into_iter().map(|it| settled.place(it)));
+        additions.iter().for_each(|addition| run.add(addition));
+        if run.step(index) {
+            return (additions, is_relied_on);
+        }
+        run.rewind(before);
+    }
+    run.step(index);
+    (Vec::new(), typed.corrected.is_some())
+}
+
 /// For each key, the steps that rely on what it has held so far. A change may come right after
 /// them, so that it mostly comes before the whole example.
 #[derive(Default)]
 struct Settled {
+    /// The index after the last such step.
     keys: HashMap<Key, usize>,
+    /// That after the last step that names the key at all.
+    named: HashMap<Key, usize>,
     all_keys: usize,
 }
 
 impl Settled {
-    /// The index of the first step that does not rely on it.
-    fn until(&self, key: &Key) -> usize {
-        self.keys.get(key).copied().unwrap_or(0).max(self.all_keys)
+    fn place(&self, (key, commands): Remedy) -> Addition {
+        // A key that is only deleted has expired, which it does as late as it can.
+        let only_deletes = commands.iter().all(|words| words.is_named("DEL"));
+        let until = if only_deletes { &self.named } else { &self.keys }.get(&key).copied();
+        Addition { before: until.unwrap_or(0).max(self.all_keys), database: key.database, commands }
     }
 
-    fn follow(&mut self, call: &Call<'_>, index: usize, gives_reply: bool) {
-        let keys = call.written_keys().chain(call.inputs().filter(|_| gives_reply));
+    fn follow(&mut self, call: &Call<'_>, index: usize, is_relied_on: bool) {
+        let keys = call.written_keys().chain(call.inputs().filter(|_| is_relied_on));
         self.keys.extend(keys.map(|key| (key.clone(), index + 1)));
+        self.named.extend(call.keys.iter().map(|(key, _)| (key.clone(), index + 1)));
         let is_wide = matches!(call.command(), Some(row) if row.key_scope != KeyScope::Named);
-        if is_wide && (gives_reply || call.is(Command::writes)) {
+        if is_wide && (is_relied_on || call.is(Command::writes)) {
             self.all_keys = index + 1;
         }
     }
-}
-
-/// What may make `call` give the page's reply. The judge has run it, and the learner has not.
-fn remedies(
-    call: &Call<'_>,
-    shown: Option<&Shown>,
-    run: &mut Run<'_>,
-    judged: &World,
-) -> Vec<(Key, Vec<Words>)> {
-    let matching = |key: &Key| (key.clone(), to_match(key, run.world, judged, run.is_unsure(key)));
-    if call.is(|command| command.key_scope == KeyScope::Database && !command.writes()) {
-        return shown.map(|it| listed_keys(call, it, run.world, judged)).unwrap_or_default();
-    }
-    if !call.is(Command::writes) {
-        let inputs: IndexSet<&Key> = call.inputs().filter(|key| !judged.is_unknown(key)).collect();
-        return inputs.into_iter().map(matching).collect();
-    }
-    if let (Reveals::Outcome, Some(key), Some(shown)) = (call.reveals(), call.key(), shown) {
-        return Vec::from_iter(
-            counter_start(call, key, shown, run.world).map(|words| (key.clone(), vec![words])),
-        );
-    }
-    // The judge's data from before the write is gone, but it departs from the commands only where
-    // a key has expired or turns out to be missing.
-    let present = call.inputs().filter(|key| run.world.value(key).is_some());
-    IndexSet::<&Key>::from_iter(present)
-        .into_iter()
-        .map(|key| (key.clone(), vec![delete(key)]))
-        .collect()
-}
-
-/// Makes the database hold just the keys that KEYS, SCAN, RANDOMKEY or DBSIZE has found.
-fn listed_keys(
-    call: &Call<'_>,
-    shown: &Shown,
-    typed: &World,
-    judged: &World,
-) -> Vec<(Key, Vec<Words>)> {
-    let database = call.database;
-    let names = [typed, judged].into_iter().flat_map(|world| world.database(database).entries());
-    let names = names.map(|(name, _)| name).filter(|name| glob::matches(call.pattern(), name));
-    let keys: IndexSet<Key> = names.map(|name| Key { database, name: name.into() }).collect();
-    let words = shown.words();
-    let listed: HashSet<&[u8]> = words.iter().map(|word| &word[..]).collect();
-    // A count that leaves some of the judge's keys out is of those that were changed last.
-    let mut newest = Vec::from_iter(keys.iter().filter(|key| judged.value(key).is_some()));
-    newest.sort_by_key(|key| std::cmp::Reverse(judged.note(key).map(|note| note.place.start)));
-    newest.truncate(shown.integer().and_then(|count| count.try_into().ok()).unwrap_or(0));
-    let newest = HashSet::<&Key>::from_iter(newest);
-    let is_count = call.is(|command| command.reply_type == ReplyType::Count);
-    let remedy = |key: &Key| {
-        let is_wanted = if is_count { newest.contains(key) } else { listed.contains(&*key.name) };
-        match (is_wanted, typed.value(key).is_some()) {
-            (true, false) => Some((key.clone(), to_match(key, typed, judged, false))),
-            (false, true) => Some((key.clone(), vec![delete(key)])),
-            _ => None,
-        }
-    };
-    keys.iter().filter_map(remedy).collect()
-}
-
-/// The SET after which an increment gives the shown sum.
-fn counter_start(call: &Call<'_>, key: &Key, shown: &Shown, world: &mut World) -> Option<Words> {
-    let before = world.mark();
-    world.replace(key, None, None);
-    let from_zero = world.execute(call);
-    world.rewind(before);
-    let float = |text: &[u8]| str::from_utf8(text).ok()?.parse::<f64>().ok();
-    let start = match from_zero {
-        Reply::Integer(step) => shown.integer()?.checked_sub(step)?.to_string(),
-        step => (float(shown.text()?)? - float(strings(&step).get(0)?)?).to_string(),
-    };
-    Some(command("SET", &key.name, [start.as_bytes()]))
 }
 
 /// One DEL does for all the keys that are deleted at one place, and comes first.

@@ -241,7 +241,7 @@ fn tag(text: &str) -> Option<(usize, String)> {
     Some((length, reads.to_owned()))
 }
 
-fn entity(text: &str) -> Option<(usize, String)> {
+pub(crate) fn entity(text: &str) -> Option<(usize, String)> {
     let name = &text[..=text.bytes().take(MAX_ENTITY_BYTES).position(|byte| byte == b';')?];
     let reads = html_escape::decode_html_entities(name);
     (reads.chars().count() == 1)

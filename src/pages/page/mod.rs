@@ -13,7 +13,7 @@ use encoding_rs::Encoding;
 use super::{MAX_PAGE_BYTES, Refusal};
 use crate::system::encoding;
 use markup::Plain;
-pub(crate) use markup::is_echoed;
+pub(crate) use markup::{entity, is_echoed};
 use notebook::Notebook;
 
 pub(crate) type Span = Range<usize>;

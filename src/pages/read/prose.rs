@@ -3,8 +3,10 @@
 
 use std::iter::Peekable;
 
+use hashbrown::HashSet;
+
 use super::{Line, Lines, Region};
-use crate::pages::Page;
+use crate::pages::{Page, entity};
 
 /// A part of a page's text. It may hold control characters.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,14 +21,28 @@ pub(crate) enum Block {
     Comment(String),
 }
 
+impl Block {
+    pub(crate) fn is_heading(&self) -> bool {
+        matches!(self, Self::Heading(..))
+    }
+}
+
 /// A cursor that only moves forward.
 pub(crate) struct Prose<'a> {
     lines: Peekable<Lines<'a>>,
+    /// The names of the tags that the page closes somewhere. `<key>` is no tag unless it is among them.
+    tags: HashSet<&'a str>,
 }
 
 impl<'a> Prose<'a> {
     pub(crate) fn of(page: &'a Page) -> Self {
-        let mut prose = Self { lines: Lines::of(page).peekable() };
+        let mut tags = HashSet::from_iter(page.source().split("</").skip(1).map(tag_name));
+        tags.extend(
+            ["br", "hr", "img", "input", "link", "meta"]
+                .into_iter()
+                .filter(|_| page.source().contains("</")),
+        );
+        let mut prose = Self { lines: Lines::of(page).peekable(), tags };
         let front_matter = page.plain().strip_prefix("---\n").and_then(|it| it.find("\n---\n"));
         prose.skip_to(front_matter.map_or(0, |length| length + "---\n\n---\n".len()));
         prose
@@ -43,7 +59,7 @@ impl<'a> Prose<'a> {
         while let Some(line) = self.lines.next_if(|line| line.end() < offset) {
             blocks.add(line);
         }
-        blocks.all.into_iter().filter_map(without_markup).collect()
+        blocks.all.into_iter().filter_map(|block| without_markup(block, &self.tags)).collect()
     }
 }
 
@@ -87,7 +103,7 @@ impl<'a> Blocks<'a> {
             (Region::Code, _) if !text.is_empty() => self.all.push(Block::Code(line.text.into())),
             _ if !has_words || (is_directive(line) && !line.flattened) => {}
             (_, last) => {
-                let is_item = ["- ", "* ", "| "].iter().any(|mark| text.starts_with(mark))
+                let is_item = ["- ", "* ", "+ ", "| "].iter().any(|mark| text.starts_with(mark))
                     || text.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with(". ");
                 // reStructuredText keeps a line break by a bar, which a table's row also ends with.
                 let text = text.strip_prefix("| ").filter(|_| !text.ends_with('|')).unwrap_or(text);
@@ -117,8 +133,8 @@ fn is_directive(line: Line<'_>) -> bool {
 }
 
 /// `None` if no text is left.
-fn without_markup(block: Block) -> Option<Block> {
-    let clean = |text: &str| Some(plain_text(text)).filter(|text| !text.is_empty());
+fn without_markup(block: Block, tags: &HashSet<&str>) -> Option<Block> {
+    let clean = |text: &str| Some(plain_text(text, tags)).filter(|text| !text.is_empty());
     match block {
         Block::Heading(level, text) => {
             let title = clean(&text.replace('`', ""))?;
@@ -130,23 +146,42 @@ fn without_markup(block: Block) -> Option<Block> {
     }
 }
 
-/// Drops bold marks, escapes, the targets of links, and pictures, but nothing from code in backticks.
-fn plain_text(text: &str) -> String {
-    const MAX_TARGET_BYTES: usize = 2048;
+fn tag_name(text: &str) -> &str {
+    &text[..text.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(text.len())]
+}
+
+/// Decodes entities, and drops tags, bold marks, escapes, the targets of links, and pictures, but nothing from code in backticks.
+fn plain_text(text: &str, tags: &HashSet<&str>) -> String {
+    const MAX_MARKUP_BYTES: usize = 2048;
     // reStructuredText has double backticks, and escapes the space around them.
     let text = text.replace("``", "`").replace("\\ ", "");
     let mut rest = &*text;
     let (mut plain, mut in_code, mut link) = (String::new(), false, None);
     while let Some(c) = rest.chars().next() {
-        let target = || rest.bytes().take(MAX_TARGET_BYTES).position(|byte| byte == b')');
+        let find = |end: u8| rest.bytes().take(MAX_MARKUP_BYTES).position(|byte| byte == end);
         let mut length = c.len_utf8();
         match link {
             _ if !in_code && rest.starts_with("**") => length = 2,
+            _ if c == '\u{ad}' => {}
+            _ if !in_code
+                && c == '<'
+                && tags.contains(tag_name(rest[1..].trim_start_matches('/')))
+                && let Some(end) = find(b'>') =>
+            {
+                length = end + 1
+            }
+            _ if !in_code
+                && c == '&'
+                && let Some((entity_length, decoded)) = entity(rest) =>
+            {
+                length = entity_length;
+                plain.extend(decoded.chars().map(|c| if c.is_whitespace() { ' ' } else { c }));
+            }
             _ if !in_code && c == '\\' && !rest[1..].starts_with(char::is_alphanumeric) => {}
             Some(start)
                 if !in_code
                     && rest.starts_with("](")
-                    && let Some(end) = target() =>
+                    && let Some(end) = find(b')') =>
             {
                 plain.remove(start);
                 if plain[..start].ends_with('!') {

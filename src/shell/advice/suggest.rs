@@ -67,6 +67,7 @@ pub(super) fn command(
     let typed = String::from_utf8_lossy(&name[..name.len().min(MAX_NAME_BYTES)]).to_uppercase();
     by_meaning(&typed).or_else(|| {
         // Among equals the first wins, and the table begins with the set commands.
+        let names = names.filter(|name| name.starts_with(':') || !typed.starts_with(':'));
         let candidates = names.map(|name| (name.trim_start_matches(':'), name));
         let nearest =
             nearest_name(typed.trim_start_matches(':'), candidates, (typed.len() + 1) / 3);

@@ -9,10 +9,10 @@ pub(super) fn text(message: Message<'_>) -> String {
         // A lesson.
         HowToFollow => "按回车运行提示符后的命令；可以先修改，也可以直接输入别的命令。用 :next、:back 和 :steps 切换步骤，按 Ctrl-D 退出。数据不会保存。".into(),
         Step { number, count, title } => format!("第 {number} 步（共 {count} 步）：{title}"),
-        Assumes => "原文默认已有这些准备，setsh 已替你运行：".into(),
-        SetupBegins => "准备数据（原文默认已有）：".into(),
+        Assumes => "原文假定了以下前提，setsh 已替你运行：".into(),
+        SetupBegins => "准备数据（原文假定的前提）：".into(),
         SetupEnds => "准备结束。".into(),
-        Withheld { line } => format!("原文不能读写文件或操控 shell，这一行没有运行：{line}"),
+        Withheld { line } => format!("这一行涉及文件或 setsh 本身，所以只显示、不运行：{line}"),
         Differs { shown, why } => difference(shown, why),
         OwnChangesUndone => "你自己做的改动已撤销，这一步从原文的数据开始".into(),
         ChooseStep => "在 :steps 后面加上编号，就能跳到那一步".into(),
@@ -164,12 +164,16 @@ fn difference(shown: &str, why: Difference<'_>) -> String {
         Difference::Lacking => "setsh 没有这个命令，或不支持这种写法",
         Difference::OwnCommand => "你改动了命令",
         Difference::OwnData => "你改动了数据",
+        Difference::OwnConnection => {
+            "当前的数据库或 MULTI 事务的状态和原文不同；用 :steps 加上这一步的编号可以重来"
+        }
+        Difference::OtherDataOrVersion => "作者当时的数据或 Redis 版本不一样",
         Difference::OnPurpose => "作者标明了这个示例不必核对",
-        Difference::UnseenData => "它来自原文没有给出的数据",
+        Difference::UnseenData => "它取决于原文没有给出的数据",
         Difference::Unclear => "从原文看不清输入了什么，或回复是什么",
         Difference::Server => "它来自别的服务器、版本或客户端",
     };
-    format!("原文是 {shown}：{why}")
+    format!("原文的结果是 {shown}：{why}")
 }
 
 /// With Redis's own name beside it, which is what TYPE replies.

@@ -12,7 +12,7 @@ pub(super) fn text(message: Message<'_>) -> String {
         Assumes => "The page assumes this, so setsh has run it:".into(),
         SetupBegins => "Setup, which the page assumes:".into(),
         SetupEnds => "End of setup.".into(),
-        Withheld { line } => format!("not run, since a page may not use files or steer the shell: {line}"),
+        Withheld { line } => format!("not run, as it acts on files or on the shell itself: {line}"),
         Differs { shown, why } => difference(shown, why),
         OwnChangesUndone => "your own changes are undone, so that the step starts from the page's data".into(),
         ChooseStep => ":steps with a number goes to that step".into(),
@@ -161,8 +161,12 @@ fn difference(shown: &str, why: Difference<'_>) -> String {
         Difference::Lacking => "setsh lacks this command, or this form of it",
         Difference::OwnCommand => "you changed the command",
         Difference::OwnData => "you changed the data",
+        Difference::OwnConnection => {
+            "the selected database, or the state of MULTI, is not the page's; :steps with this step's number starts it again"
+        }
+        Difference::OtherDataOrVersion => "its author had other data, or another version of Redis",
         Difference::OnPurpose => "its author has marked the example as not to be checked",
-        Difference::UnseenData => "that comes from data which the page never shows",
+        Difference::UnseenData => "that depends on data which the page never shows",
         Difference::Unclear => "the page leaves unclear what was typed, or what it answered",
         Difference::Server => "that comes from another server, version or client",
     };

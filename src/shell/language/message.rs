@@ -158,6 +158,7 @@ pub(crate) enum Difference<'a> {
     Lacking,
     OwnCommand,
     OwnData,
+    OwnConnection,
     /// With replay's reason, which is in English.
     Mistake(&'a str),
     PossibleMistake(&'a str),
@@ -165,4 +166,5 @@ pub(crate) enum Difference<'a> {
     UnseenData,
     Unclear,
     Server,
+    OtherDataOrVersion,
 }

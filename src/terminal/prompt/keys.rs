@@ -3,7 +3,8 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustyline::{
-    Cmd, ConditionalEventHandler, Event, EventContext, KeyCode, KeyEvent, Modifiers, RepeatCount,
+    Cmd, ConditionalEventHandler, Event, EventContext, KeyCode, KeyEvent, Modifiers, Movement,
+    RepeatCount,
 };
 
 use crate::shell::Source;
@@ -21,6 +22,9 @@ struct State {
     /// The line is as a lesson has offered it, and no key has been pressed.
     is_untouched: bool,
     is_pasted: bool,
+    /// A paste has replaced the offered line. rustyline cannot both clear a line and read a paste,
+    /// so its text arrives as keys, of which none may end the line.
+    in_paste: bool,
     /// Set by the last key, if that did not simply enter the line.
     ending: Option<Ending>,
     replacement: Option<char>,
@@ -63,7 +67,19 @@ impl ConditionalEventHandler for KeyWatcher {
         let is_untouched = std::mem::take(&mut state.is_untouched);
         state.ending = None;
         match *event.get(0)? {
-            KeyEvent(KeyCode::BracketedPasteStart, _) => state.is_pasted = true,
+            KeyEvent(KeyCode::BracketedPasteStart, _) => {
+                (state.is_pasted, state.in_paste) = (true, is_untouched);
+                return is_untouched.then_some(Cmd::Kill(Movement::WholeBuffer));
+            }
+            KeyEvent(code, modifiers) if state.in_paste => {
+                state.in_paste = code != KeyCode::BracketedPasteEnd;
+                return Some(match (code, modifiers) {
+                    (KeyCode::Char(_), Modifiers::NONE) => return None,
+                    (KeyCode::Enter, _) | (KeyCode::Char('J'), Modifiers::CTRL) => Cmd::Newline,
+                    (KeyCode::Tab, _) => Cmd::Insert(1, "\t".into()),
+                    _ => Cmd::Noop,
+                });
+            }
             KeyEvent(KeyCode::Char('C'), Modifiers::CTRL) => state.ending = Some(Ending::Cancelled),
             KeyEvent(KeyCode::Char('D'), Modifiers::CTRL) if is_untouched => {
                 state.ending = Some(Ending::Left)
