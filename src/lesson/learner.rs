@@ -3,14 +3,15 @@
 
 use hashbrown::HashSet;
 
+use super::data::{restore, run_quietly};
 use super::difference::{OwnChange, PageReply};
-use super::steps::{Lesson, Passage, Step, StepCommand};
+use super::print::{list_steps, print_passage};
+use super::steps::{Lesson, Step, StepCommand};
 use super::trust::command_words;
-use crate::backend::DataLocation;
 use crate::engine::{CommandError, Role, find_implemented};
-use crate::reply::{Color, Reply, Tone};
+use crate::reply::{Reply, Tone};
 use crate::shell::builtins::{self, Action, Move};
-use crate::shell::{Entered, Flow, Halt, Interactive, Language, Message, Printer, Sandbox};
+use crate::shell::{Entered, Flow, Halt, Interactive, Message, Sandbox};
 use crate::syntax::{Words, half_width, parse_integer};
 
 /// A lesson in progress. It empties the shell's engine at every step, so that engine must be its own.
@@ -67,6 +68,12 @@ impl Learner {
     pub fn offer(&self) -> Option<&str> {
         let has_next = self.progress.step + 1 < self.lesson.steps.len();
         self.command().map(|command| &*command.line).or(has_next.then_some(":next"))
+    }
+
+    /// Whether entered text is the offered line. That must be run as it is, and not be read as a pasted
+    /// example, in which the shell may find a command that the page may not use.
+    pub fn offers(&self, text: &str) -> bool {
+        self.offer() == Some(text)
     }
 
     /// Runs one line in the place of [`Sandbox::run`].
@@ -200,10 +207,11 @@ impl Learner {
             (Move::Next, 1) if current + 1 == count => return printer.say(Message::LessonEnds),
             (Move::Next, 1) => current + 1,
             (Move::Back, 1) => current.saturating_sub(1),
-            (Move::Steps, 1) => return self.list_steps(printer),
-            (Move::Steps, 2) => match words.get(1).and_then(|word| {
-                parse_integer(half_width(&String::from_utf8_lossy(word)).as_bytes())
-            }) {
+            (Move::Steps, 1) => {
+                list_steps(printer, &self.lesson.steps, current)?;
+                return printer.say(Message::ChooseStep);
+            }
+            (Move::Steps, 2) => match step_number(words) {
                 Some(number) if (1..=count as i64).contains(&number) => number as usize - 1,
                 _ => return printer.say(Message::NoSuchStep { count }),
             },
@@ -214,27 +222,11 @@ impl Learner {
         };
         self.go_to(shell, step)
     }
+}
 
-    fn list_steps(&self, printer: &mut Printer) -> Result<(), Halt> {
-        let digits = self.lesson.steps.len().to_string().len();
-        printer.page(|width, color| {
-            let line = |(index, step): (usize, &Step)| {
-                let is_current = index == self.progress.step;
-                let lead =
-                    format!("{} {:digits$}  ", if is_current { '>' } else { ' ' }, index + 1);
-                let color_if_current = if is_current { color } else { Color::Off };
-                let first = Some(&step.commands[0].line).filter(|&line| *line != step.title);
-                let first = first.map(|line| Tone::Faint.paint(&format!("  {line}"), color));
-                let title = Tone::Heading.paint(&(lead + &step.title), color_if_current);
-                format!(
-                    "{}\n",
-                    console::truncate_str(&(title + &first.unwrap_or_default()), width, "…")
-                )
-            };
-            self.lesson.steps.iter().enumerate().map(line).collect()
-        })?;
-        printer.say(Message::ChooseStep)
-    }
+/// The argument of `:steps`, whose digits an input method may have made full-width.
+fn step_number(words: &Words) -> Option<i64> {
+    parse_integer(half_width(str::from_utf8(words.get(1)?).ok()?).as_bytes())
 }
 
 fn movement(words: &Words) -> Option<Move> {
@@ -244,49 +236,6 @@ fn movement(words: &Words) -> Option<Move> {
     }
 }
 
-/// Runs a command without showing it or its reply.
-fn run_quietly(shell: &mut Interactive, words: &Words) -> Result<(), Halt> {
-    let backend = &mut shell.shell.backend;
-    assert!(matches!(backend.location(), DataLocation::Memory), "a lesson has its own engine");
-    backend.send(words);
-    Ok(backend.receive().map(drop)?)
-}
-
 fn keys(words: &Words) -> impl Iterator<Item = (&[u8], Role)> {
     words.get(0).and_then(find_implemented).into_iter().flat_map(|command| command.keys(words))
-}
-
-/// Leaves a fresh connection to `database`, and the data that the `earlier` steps make.
-fn restore(shell: &mut Interactive, earlier: &[Step], database: usize) -> Result<(), Halt> {
-    let select = |database: usize| Words::from_iter(["SELECT", &database.to_string()]);
-    for name in ["DISCARD", "UNWATCH", "FLUSHALL"] {
-        run_quietly(shell, &Words::from_iter([name]))?;
-    }
-    for write in earlier.iter().flat_map(|step| &step.writes) {
-        run_quietly(shell, &select(write.database))?;
-        (0..write.times).try_for_each(|_| run_quietly(shell, &write.words))?;
-    }
-    run_quietly(shell, &select(database))
-}
-
-fn print_passage(printer: &mut Printer, passage: &Passage) -> Result<(), Halt> {
-    printer.page(|width, color| {
-        let fill = |text| Language::of_text(text).fill(text, width, "", "");
-        let text = match passage {
-            Passage::Heading(text) => Tone::Heading.paint(&fill(text), color),
-            Passage::Paragraph(text) => paint_code(&fill(text), color),
-            Passage::Code(text) => Tone::Faint.paint(&textwrap::indent(text, "    "), color),
-        };
-        format!("\n{text}\n")
-    })
-}
-
-/// Colour takes the place of backticks.
-fn paint_code(text: &str, color: Color) -> String {
-    if color == Color::Off || text.matches('`').count() % 2 == 1 {
-        return text.to_owned();
-    }
-    let paint =
-        |(index, part)| Tone::Key.paint(part, if index % 2 == 1 { color } else { Color::Off });
-    text.split('`').enumerate().map(paint).collect()
 }

@@ -4,10 +4,12 @@
 //! judge works out. A `learner` goes through the steps at a prompt, where `difference` says why a
 //! reply is not the page's. `script` prints them all. Like the shell, this knows no terminal.
 
+mod data;
 mod difference;
 mod escape;
 mod lead;
 mod learner;
+mod print;
 mod read;
 mod script;
 mod steps;

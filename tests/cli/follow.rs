@@ -75,6 +75,16 @@ fn an_offered_line_can_be_edited_extended_dropped_pasted_over_or_left() {
 }
 
 #[test]
+fn a_page_cannot_hide_a_shell_command_behind_a_second_prompt() {
+    let folder = Folder::new();
+    let line = format!(">>> :save s {}", folder.path("out"));
+    let page = folder.write("page.md", format!("redis> {line}\n(integer) 1\nredis> PING\nPONG\n"));
+    let terminal = &mut Terminal::sized(setsh(&["follow", &page]), 200, 24);
+    offered(offered(terminal, &line).press("\r"), "PING").shows("unknown command");
+    assert!(!folder.root().join("out").exists());
+}
+
+#[test]
 fn the_plain_prompt_points_to_the_tour_and_has_no_steps() {
     let mut terminal = Terminal::open(&[]);
     assert!(terminal.text().contains("setsh follow"));

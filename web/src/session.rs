@@ -51,7 +51,12 @@ impl Session {
 
     pub(crate) fn commands(&mut self, text: &str, is_pasted: bool) -> Value {
         let source = if is_pasted { Source::Pasted } else { Source::Typed };
-        let EnteredText { commands, notice } = self.sandbox.read(text, source);
+        let EnteredText { commands, notice } =
+            if self.learner.as_ref().is_some_and(|learner| learner.offers(text)) {
+                EnteredText { commands: vec![self.sandbox.command(text.to_owned())], notice: None }
+            } else {
+                self.sandbox.read(text, source)
+            };
         let has_move = commands.iter().any(|command| Learner::is_move(&command.line));
         let commands = Value::from_iter(commands.into_iter().map(command));
         json!({ "commands": commands, "notice": notice, "hasMove": has_move })

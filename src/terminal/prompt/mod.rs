@@ -18,7 +18,7 @@ use super::pager;
 use crate::backend::DataLocation;
 use crate::lesson::Learner;
 use crate::reply::{Reply, Tone};
-use crate::shell::{Halt, Interactive, Message, Shell, is_kept_in_history};
+use crate::shell::{Entered, Halt, Interactive, Message, Shell, is_kept_in_history};
 use crate::syntax::visible;
 use crate::system::interrupt;
 use keys::{Ending, KeyWatcher};
@@ -80,7 +80,11 @@ pub(super) fn edit_lines(
             }
             Ending::Left => return Ok(()),
         };
-        let entered = session.read(&text, source);
+        let entered = if learner.as_ref().is_some_and(|learner| learner.offers(&text)) {
+            Entered { commands: vec![text], ..Entered::default() }
+        } else {
+            session.read(&text, source)
+        };
         for line in entered.commands.iter().filter(|line| is_kept_in_history(line)) {
             editor.add_history_entry(line).map_err(unreadable)?;
         }
