@@ -103,6 +103,7 @@ def train(program: Path, folder: Path) -> None:
 
     run("replay", *(str(ROOT / pages) for pages in ("docs", "tests/conformance", "tests/replay")))
 
+    run("test", str(ROOT / "tests/conformance"))
     run("follow", "--script", str(ROOT / "docs/commands/set.md"))
 
     socket = str(folder / "socket")

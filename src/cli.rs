@@ -8,7 +8,7 @@ use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
 use crate::system::outcome::Outcome;
 use crate::system::platform;
-use crate::{replay, serve, terminal};
+use crate::{golden, replay, serve, terminal};
 
 const USAGE: &str = "\
 setsh [OPTIONS]             a prompt, or run stdin as a script
@@ -20,7 +20,7 @@ As in redis-cli:
   Log in    --user NAME  -a, --pass PASSWORD  --askpass  --no-auth-warning
   TLS       --tls  --cacert, --cert, --key FILE  --sni NAME  --insecure
   In bulk   --scan  --pattern GLOB  --count N  --pipe  -x (stdin as last word)
-  Repeat    -r TIMES  -i SECONDS
+  Scripts   -e (stop at the first error)  -n DB  -r TIMES  -i SECONDS
   Replies   -2  -3 (RESP version)  --no-raw  -d TEXT (between raw values)
 
 Examples:
@@ -66,6 +66,9 @@ enum Tool {
     /// Follow a tutorial as a lesson, or take a tour of sets
     #[command(arg = help_flag())]
     Follow(terminal::follow::Options),
+    /// Run golden tests: transcripts that the shell must print exactly
+    #[command(arg = help_flag())]
+    Test(golden::Options),
     /// Check the Redis examples in pages
     #[command(arg = help_flag().short(None))]
     Replay(Box<replay::Options>),
@@ -116,6 +119,7 @@ fn run() -> Outcome {
         }
         Some(Tool::Replay(options)) => replay::run(*options),
         Some(Tool::Follow(options)) => terminal::follow::run(&options),
+        Some(Tool::Test(options)) => golden::run(&options),
         Some(Tool::Serve(options)) => serve::run(&options),
         Some(Tool::Completions { shell }) => {
             let mut script = Vec::new();

@@ -21,6 +21,8 @@ mod cli;
 mod library;
 
 // The front ends; none knows another.
+#[cfg(feature = "cli")]
+mod golden;
 pub mod replay;
 #[cfg(feature = "cli")]
 mod serve;

@@ -10,7 +10,7 @@ use std::fs;
 /// From the top down. The rooms of one row do not know each other, and the files that lie directly
 /// in `src/` are above them all.
 const ROWS: [&[&str]; 11] = [
-    &["terminal", "replay", "serve"],
+    &["terminal", "replay", "golden", "serve"],
     &["lesson"],
     &["shell"],
     &["judge"],

@@ -10,10 +10,20 @@ thread_local! {
 }
 
 fn restore(saved: &[u8]) -> Option<Sandbox> {
+    restore_with(MemoryFiles::default(), saved)
+}
+
+fn restore_with(files: MemoryFiles, saved: &[u8]) -> Option<Sandbox> {
     let (output, messages) = (Box::new(io::sink()), Box::new(io::sink()));
-    let host =
-        Host { output, messages, width: || 80, language: Language::English, clock: || NOW.get() };
-    Sandbox::restore(host, MemoryFiles::default(), 1, usize::MAX, saved)
+    let host = Host {
+        output,
+        messages,
+        width: || 80,
+        language: Language::English,
+        clock: || NOW.get(),
+        sleep: None,
+    };
+    Sandbox::restore(host, files, 1, usize::MAX, saved)
 }
 
 struct Page {
@@ -174,4 +184,13 @@ fn a_long_name_is_cut_between_characters_and_an_empty_one_is_visible() {
     let key = &page.sandbox.keys().listed[0];
     assert_eq!(key.name, format!("x{}…", "猫".repeat(39)));
     assert_eq!(key.elements, [("\"\"".into(), None)]);
+}
+
+#[test]
+fn what_a_sourced_script_writes_is_in_the_backup() {
+    let files = MemoryFiles::default();
+    files.insert("seed.redis", b"SADD pets cat dog\n");
+    let mut page = Page { sandbox: restore_with(files, b"").unwrap(), saved: Vec::new() };
+    page.run(":source seed.redis");
+    assert_eq!(restore(&page.saved).unwrap().keys().count, 1);
 }

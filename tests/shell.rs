@@ -45,6 +45,7 @@ impl Session {
             width: || 60,
             language: Language::English,
             clock: || 1_000_000,
+            sleep: None,
         };
         Self { shell: Interactive::in_memory(host, files.clone(), 1), files, output, messages }
     }

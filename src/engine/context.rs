@@ -15,7 +15,15 @@ pub(super) struct State {
     pub(super) databases: [Database; DATABASES],
     pub(super) rng: SeededRng,
     pub(super) clock: Clock,
+    /// How many milliseconds the engine is ahead of its clock.
+    pub(super) ahead: i64,
     pub(super) limits: Limits,
+}
+
+impl State {
+    pub(super) fn now(&self) -> i64 {
+        (self.clock)() + self.ahead
+    }
 }
 
 pub(super) struct Context<'a> {
@@ -39,6 +47,6 @@ impl Context<'_> {
 
     /// The clock is read once per command, and once for a whole transaction.
     pub(super) fn now(&mut self) -> i64 {
-        *self.now.get_or_insert_with(self.state.clock)
+        *self.now.get_or_insert_with(|| self.state.now())
     }
 }

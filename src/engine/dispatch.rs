@@ -1,5 +1,7 @@
 //! The `Engine`: checks a command against the command table and the limits, then queues or runs it.
 
+use std::time::Duration;
+
 use rand::SeedableRng;
 
 use super::args::Args;
@@ -27,7 +29,8 @@ pub(crate) struct Exec {
 impl Engine {
     pub(crate) fn new(seed: u64, clock: Clock) -> Self {
         let rng = SeededRng::seed_from_u64(seed);
-        Self(State { databases: Default::default(), rng, clock, limits: Limits::default() })
+        let (databases, limits) = Default::default();
+        Self(State { databases, rng, clock, ahead: 0, limits })
     }
 
     /// Runs one command, or queues it if the client is inside MULTI.
@@ -112,7 +115,7 @@ impl Engine {
     /// Returns the time, if the clock had to be read.
     #[inline]
     pub(crate) fn expire(&mut self) -> Option<i64> {
-        let now = self.has_deadlines().then(self.0.clock)?;
+        let now = self.has_deadlines().then(|| self.0.now())?;
         self.0.databases.iter_mut().for_each(|database| database.expire(now));
         Some(now)
     }
@@ -126,6 +129,14 @@ impl Engine {
     pub(crate) fn disconnect(&mut self, client: &mut Client) {
         client.unwatch(&mut self.0.databases);
         *client = Client::default();
+    }
+
+    /// Lets time pass at once, to the nearest millisecond.
+    pub(crate) fn advance_clock(&mut self, time: Duration) {
+        // Some 4,000 years, which leaves room for any deadline to be added.
+        const MOST_AHEAD: i64 = 1 << 47;
+        let milliseconds = ((time.as_micros() + 500) / 1000).min(MOST_AHEAD as u128) as i64;
+        self.0.ahead = (self.0.ahead + milliseconds).min(MOST_AHEAD);
     }
 
     /// Returns the clock that it replaces.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Footprint, Skip, Support};
 use crate::engine::{
@@ -16,7 +16,7 @@ use crate::value::Type;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Key {
     pub(crate) database: usize,
-    pub(crate) name: Rc<[u8]>,
+    pub(crate) name: Arc<[u8]>,
 }
 
 impl std::fmt::Display for Key {

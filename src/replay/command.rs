@@ -17,10 +17,9 @@ use crate::reply::Color;
 use crate::reply::format::json;
 use crate::syntax::visible;
 use crate::system::files::atomic::Target;
-use crate::system::files::input::{self, is_stdin};
+use crate::system::files::input::{self, Found, is_stdin};
 use crate::system::outcome::Outcome;
 use crate::system::path::report_name;
-use crate::system::platform::file::expand_wildcards;
 use crate::system::terminal::{When, print_error};
 
 /// How much of a file in a folder tells whether it is text.
@@ -122,27 +121,10 @@ struct Run<'a, W> {
 
 impl<W: Write> Run<'_, W> {
     fn expand(&mut self, argument: &Path) -> io::Result<()> {
-        match expand_wildcards(argument) {
-            Ok(paths) => paths.iter().try_for_each(|path| self.visit(path)),
-            Err(error) => self.fail(format_args!("cannot read {}: {error}", argument.display())),
-        }
-    }
-
-    fn visit(&mut self, path: &Path) -> io::Result<()> {
-        if is_stdin(path) || !path.is_dir() {
-            return self.page(path, false);
-        }
-        let mut walk = ignore::WalkBuilder::new(path);
-        for entry in walk.require_git(false).sort_by_file_name(Ord::cmp).build() {
-            match entry {
-                Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => {
-                    self.page(entry.path(), true)?
-                }
-                Ok(_) => {}
-                Err(error) => self.fail(error)?,
-            }
-        }
-        Ok(())
+        input::find(argument).try_for_each(|found| match found {
+            Ok(Found { path, in_folder }) => self.page(&path, in_folder),
+            Err(error) => self.fail(error),
+        })
     }
 
     fn page(&mut self, path: &Path, in_folder: bool) -> io::Result<()> {

@@ -3,7 +3,7 @@
 //! ```
 //! let page = "redis> SADD pets cat dog\n(integer) 2\nredis> SCARD pets\n(integer) 2\n";
 //! let report = setsh::replay::check("pets.md", page)?;
-//! assert!(report.passed(), "{report}");
+//! assert!(report.passed() && report.checked() > 0, "{report}");
 //! # Ok::<(), setsh::replay::Refusal>(())
 //! ```
 

@@ -18,6 +18,12 @@ pub struct Report {
     pub(super) unread: Vec<usize>,
 }
 
+// Programs rely on these, so an internal change that loses one must not compile.
+const _: () = {
+    const fn is_shareable<T: Send + Sync>() {}
+    is_shareable::<Report>()
+};
+
 /// One command of a page, and its verdict.
 pub struct Finding {
     command: Box<str>,
@@ -61,7 +67,14 @@ impl Report {
         self.findings.iter().filter(|finding| finding.is_warning())
     }
 
-    /// Whether no reply is wrong. Warnings do not count.
+    /// How many replies were checked, and found [`Verdict::Ok`] or [`Verdict::Wrong`].
+    pub fn checked(&self) -> usize {
+        let is_checked = |it: &&Finding| matches!(it.verdict(), Verdict::Ok | Verdict::Wrong);
+        self.findings.iter().filter(is_checked).count()
+    }
+
+    /// Whether no reply is wrong. Warnings do not count, and it is true if nothing was
+    /// [`checked`](Self::checked).
     pub fn passed(&self) -> bool {
         self.findings.iter().all(|finding| finding.verdict() != Verdict::Wrong)
     }
@@ -96,6 +109,11 @@ impl Finding {
         self.ruling.place.line
     }
 
+    /// The last line of its reply, or the line of the command if it shows none.
+    pub fn end_line(&self) -> usize {
+        self.end_line
+    }
+
     /// The command as written, less prompt and comment.
     pub fn command(&self) -> &str {
         &self.command
@@ -104,6 +122,11 @@ impl Finding {
     /// The result of checking it.
     pub fn verdict(&self) -> Verdict {
         self.ruling.verdict
+    }
+
+    /// Why it has that verdict, in one line. The wording may change in any release.
+    pub fn reason(&self) -> &str {
+        &self.ruling.reason
     }
 
     /// The engine's reply as redis-cli lays it out, with the page's order and random picks.
@@ -121,5 +144,17 @@ impl Finding {
     pub fn doubt(&self) -> Option<String> {
         let mistake = self.ruling.new_mistakes().next().filter(|_| self.is_warning())?;
         mistake.confidence.doubt.map(|doubt| doubt.to_string())
+    }
+}
+
+impl fmt::Debug for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Finding")
+            .field("line", &self.line())
+            .field("end_line", &self.end_line)
+            .field("command", &self.command)
+            .field("verdict", &self.verdict())
+            .field("reason", &self.reason())
+            .finish_non_exhaustive()
     }
 }

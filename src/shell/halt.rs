@@ -25,6 +25,9 @@ pub(crate) enum Halt {
         "this is Redis's protocol or a snapshot, not a script, so nothing more is run; --pipe loads the protocol"
     )]
     Protocol,
+    /// One of the others, in a file that `:source` runs.
+    #[error("{name}: line {line}: {halt}")]
+    InSource { name: String, line: u64, halt: Box<Halt> },
     /// An error reply to something that the options asked for.
     #[error("cannot {0}: {1}")]
     Setup(String, String),

@@ -1,6 +1,7 @@
 //! What a front end hands the shell: where to write, the width, the language and the clock.
 
 use std::io::Write;
+use std::time::Duration;
 
 use super::language::Language;
 
@@ -16,4 +17,6 @@ pub struct Host {
     pub language: Language,
     /// Milliseconds since the Unix epoch.
     pub clock: fn() -> i64,
+    /// How `:sleep` waits. Without a way, it moves the engine's clock at once.
+    pub sleep: Option<fn(Duration)>,
 }

@@ -15,6 +15,7 @@ mod paste;
 mod printer;
 mod runner;
 mod sandbox;
+pub(crate) mod script;
 mod sort_replies;
 
 pub(crate) use halt::Halt;
@@ -28,7 +29,7 @@ pub(crate) use loader::Loader;
 pub use paste::Source;
 pub(crate) use paste::{Entered, TypedLines};
 pub(crate) use printer::{Format, Printer, Render};
-pub(crate) use runner::{INVALID_ARGUMENTS, Shell};
+pub(crate) use runner::Shell;
 pub use sandbox::{
     Caveat, Diagram, EnteredCommand, EnteredText, KeySummary, Keys, Region, Sandbox,
 };

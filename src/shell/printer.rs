@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
+use std::time::Duration;
 
 use super::halt::Halt;
 use super::host::Host;
@@ -45,15 +46,20 @@ pub(crate) struct Printer {
     /// `-e`
     pub(crate) stop_at_error: bool,
     pub(crate) pager: Option<Pager>,
-    /// At the prompt, an error fails nothing, and advice needs no program name or line number.
+    /// At the prompt, an error fails nothing, and advice needs no program name.
     pub(crate) at_prompt: bool,
     /// The line of the script that is being run.
     pub(crate) line_number: Option<u64>,
+    /// The name of that script, if `:source` runs it.
+    pub(super) source_name: Option<String>,
+    /// Whether advice has named that line.
+    pub(super) is_line_named: bool,
     /// How many commands have failed, at the prompt too.
     pub(super) failures: u64,
     /// Copies of the replies, while someone wants them.
     pub(super) kept_replies: Option<Vec<Reply>>,
     pub(super) width: fn() -> usize,
+    pub(super) sleep: Option<fn(Duration)>,
     out: BufWriter<Box<dyn Write>>,
     messages: Box<dyn Write>,
 }
@@ -72,6 +78,9 @@ impl Printer {
             pager: None,
             at_prompt: false,
             line_number: None,
+            source_name: None,
+            is_line_named: false,
+            sleep: host.sleep,
             failures: 0,
             kept_replies: None,
             width: host.width,
@@ -105,6 +114,10 @@ impl Printer {
     /// Records that a command has failed. Under `-e` that ends the run.
     pub(crate) fn failed(&mut self) -> Result<(), Halt> {
         self.failures += 1;
+        if self.source_name.is_some() && !self.is_line_named {
+            self.say(Message::LineFailed)?;
+        }
+        self.is_line_named = false;
         if self.at_prompt || !self.stop_at_error {
             return Ok(());
         }
@@ -117,6 +130,7 @@ impl Printer {
     #[inline]
     pub(crate) fn reply(&mut self, reply: &Reply) -> Result<(), Halt> {
         self.keep(reply);
+        self.is_line_named = false;
         if self.as_resp3 {
             self.print(&as_received(reply, Protocol::Resp3))
         } else {
@@ -218,12 +232,15 @@ impl Printer {
         line: Option<u64>,
         advice: impl Display,
     ) -> Result<(), Halt> {
-        if self.at_prompt {
-            return self.paragraph(Tone::Advice, advice);
-        }
         let mut text = advice.to_string();
         if let Some(line) = line {
             text = Message::AtLine { line, advice: &text }.text(self.language);
+        }
+        if let Some(name) = &self.source_name {
+            (text, self.is_line_named) = (format!("{name}: {text}"), true);
+        }
+        if self.at_prompt {
+            return self.paragraph(Tone::Advice, text);
         }
         self.message(&format!("setsh: {}", visible(text.as_bytes())))
     }

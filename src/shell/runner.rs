@@ -1,5 +1,7 @@
 //! `Shell`: runs a line or a command on the back end and prints the reply, with advice if it failed.
 
+use std::path::PathBuf;
+
 use super::halt::Halt;
 use super::interactive::history_filter;
 use super::interactive::prompt_text::prompt_text;
@@ -12,9 +14,9 @@ use crate::backend::{Backend, DataLocation};
 use crate::engine::{Change, KeyScope, find_subcommand};
 use crate::reply::Reply;
 use crate::resp::request::is_frame_header;
-use crate::syntax::{Line, SplitError, Words, command_start, quote_all, repeat_count, split};
-
-pub(crate) const INVALID_ARGUMENTS: &str = "Invalid argument(s)";
+use crate::syntax::{
+    INVALID_ARGUMENTS, Line, SplitError, Words, command_start, quote_all, repeat_count, split,
+};
 
 /// A buffer that a long command has grown past this is not kept for reuse.
 const MAX_REUSED_BYTES: usize = 4096;
@@ -27,6 +29,8 @@ pub(crate) struct Shell {
     pub(crate) echoes: bool,
     /// Asks a yes-or-no question before a server is emptied, if a person is there to answer.
     pub(crate) confirm: Option<fn(&str) -> bool>,
+    /// The files that `:source` is running, outermost first.
+    pub(super) sources: Vec<PathBuf>,
     queued_sorters: Vec<Sorter>,
     line: Line,
     /// The first `outstanding` are commands that await their replies; the rest are spare buffers.
@@ -36,8 +40,20 @@ pub(crate) struct Shell {
 
 impl Shell {
     pub(crate) fn new(backend: Box<dyn Backend>, printer: Printer, loader: Loader) -> Self {
-        let (echoes, confirm, queued_sorters, line, sent, outstanding) = Default::default();
-        Self { backend, printer, loader, echoes, confirm, queued_sorters, line, sent, outstanding }
+        let (echoes, confirm, sources, queued_sorters, line, sent, outstanding) =
+            Default::default();
+        Self {
+            backend,
+            printer,
+            loader,
+            echoes,
+            confirm,
+            sources,
+            queued_sorters,
+            line,
+            sent,
+            outstanding,
+        }
     }
 
     /// Runs a line as typed. Its reply may wait until `print_pending`.
@@ -167,9 +183,13 @@ impl Shell {
         }
         if builtins::is_shell_command(words) {
             let words = words.clone();
-            return self.print_pending().and_then(|()| {
-                builtins::run(&words, &mut *self.backend, &mut self.loader, &mut self.printer)
-            });
+            self.print_pending()?;
+            return match builtins::file_to_source(&words) {
+                Some(file) => self.source(file),
+                None => {
+                    builtins::run(&words, &mut *self.backend, &mut self.loader, &mut self.printer)
+                }
+            };
         }
         if self.confirm.is_some_and(|confirm| {
             self.flush_question().is_some_and(|question| !confirm(&question))

@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use super::words::Words;
 
+/// What redis-cli prints for a line that it cannot split.
+pub(crate) const INVALID_ARGUMENTS: &str = "Invalid argument(s)";
+
 /// A split line. Reuse one to split many lines without allocating.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Line {

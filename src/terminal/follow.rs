@@ -10,6 +10,7 @@ use crate::pages::MAX_PAGE_BYTES;
 use crate::reply::Tone;
 use crate::shell::{Entered, Halt, Interactive, Language, Message};
 use crate::system::clock;
+use crate::system::files::FileOption;
 use crate::system::files::input::{self, is_stdin};
 use crate::system::outcome::Outcome;
 use crate::system::platform::stdio;
@@ -36,6 +37,8 @@ pub(crate) struct Options {
     /// Make random picks repeatable
     #[arg(long, value_name = "N", conflicts_with = "script")]
     seed: Option<u64>,
+    #[command(flatten)]
+    files: FileOption,
     /// auto, always or never
     #[arg(long, value_name = "WHEN", hide_possible_values = true, help_heading = "Output")]
     color: Option<When>,
@@ -82,7 +85,8 @@ fn read(path: &Path) -> Result<Lesson, String> {
 
 fn follow(lesson: Lesson, options: &Options, language: Language) -> Result<(), Halt> {
     let seed = options.seed.unwrap_or_else(clock::fresh_seed);
-    let shell = open::private_shell(seed, options.color.unwrap_or_default(), language)?;
+    let color = options.color.unwrap_or_default();
+    let shell = open::private_shell(seed, options.files.allowed(), color, language)?;
     let mut session = Interactive::new(shell, clock::now);
     let printer = &mut session.shell.printer;
     printer.prose(Tone::Heading, &lesson.title)?;

@@ -8,7 +8,6 @@ mod open;
 mod options;
 mod pager;
 mod prompt;
-mod script;
 
 use std::borrow::Cow;
 use std::io::{self, IsTerminal};
@@ -16,10 +15,9 @@ use std::io::{self, IsTerminal};
 use crate::backend::DataLocation;
 use crate::reply::Reply;
 use crate::shell::builtins::{calc, load};
-use crate::shell::{Halt, Interactive, Message, Shell, advice};
+use crate::shell::{Halt, Interactive, Message, Shell, advice, script};
 use crate::syntax::{Words, visible};
 use crate::system::clock;
-use crate::system::files::Disk;
 use crate::system::outcome::Outcome;
 pub(crate) use options::Options;
 
@@ -45,7 +43,7 @@ pub(crate) fn run(options: &Options) -> Outcome {
         Ok(()) | Err(Halt::Finished) if shell.printer.has_failed() => Outcome::Wrong,
         Ok(()) | Err(Halt::Finished) => Outcome::Success,
         Err(Halt::Output(error)) => Outcome::of_output(Err(error)),
-        Err(halt @ (Halt::Backend(_) | Halt::List(_) | Halt::Protocol))
+        Err(halt @ (Halt::Backend(_) | Halt::List(_) | Halt::Protocol | Halt::InSource { .. }))
             if let Some(line) = shell.printer.line_number =>
         {
             Outcome::unable(format_args!("stopped at line {line}: {halt}"))
@@ -88,6 +86,8 @@ fn work<'a>(shell: &mut Shell, options: &'a Options) -> Result<Option<Loaded<'a>
             Ok(())
         },
     )?;
+    // Only now, since the lists that the options name are the user's own choice.
+    shell.loader.files = options.files.allowed();
     // The same options would make redis-cli use 127.0.0.1:6379, which the user may expect here.
     let keeps_nothing =
         matches!(shell.backend.location(), DataLocation::Memory) && loaded.is_empty();
@@ -104,9 +104,13 @@ fn work<'a>(shell: &mut Shell, options: &'a Options) -> Result<Option<Loaded<'a>
         let words = modes::stdin_argument::words(&options.command, &options.modes)?;
         let keys: Vec<&[u8]> = requests.iter().map(|(key, _)| &key[..]).collect();
         let language = shell.printer.language;
-        let advice =
-            calc::missing_keys::advice_for_command(&words, &mut *shell.backend, &Disk, language)
-                .or_else(|| advice::for_arguments(&words, &keys, &mut *shell.backend, language));
+        let advice = calc::missing_keys::advice_for_command(
+            &words,
+            &mut *shell.backend,
+            &*shell.loader.files,
+            language,
+        )
+        .or_else(|| advice::for_arguments(&words, &keys, &mut *shell.backend, language));
         modes::repeat::run(shell, words, &options.modes)?;
         return advice.map_or(Ok(()), |advice| shell.printer.advise(advice)).map(|()| None);
     }

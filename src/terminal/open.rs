@@ -15,7 +15,7 @@ use crate::reply::format::text::{Reader, Style};
 use crate::resp::Protocol;
 use crate::shell::{Format, Halt, Host, Language, Loader, Printer, Shell};
 use crate::system::clock;
-use crate::system::files::Disk;
+use crate::system::files::{Disk, Files};
 use crate::system::platform::stdio;
 use crate::system::terminal::{When, print_error};
 
@@ -41,13 +41,18 @@ pub(super) fn shell(options: &Options) -> Result<Shell, Halt> {
 }
 
 /// A shell on an empty engine that nothing else reaches, for a person to read.
-pub(super) fn private_shell(seed: u64, color: When, language: Language) -> Result<Shell, Halt> {
+pub(super) fn private_shell(
+    seed: u64,
+    files: Arc<dyn Files>,
+    color: When,
+    language: Language,
+) -> Result<Shell, Halt> {
     let unicode = if io::stdout().is_terminal() { When::Auto } else { When::Always };
     let mut printer = text_printer(color, unicode, language).map_err(Halt::Output)?;
     printer.style.reader = Reader::Terminal;
     let store = Store::new(Engine::new(seed, clock::now), None);
     let backend = Box::new(Embedded::new(store, None, Protocol::Resp2));
-    Ok(Shell::new(backend, printer, Loader::new(Arc::new(Disk), ReadOptions::default())))
+    Ok(Shell::new(backend, printer, Loader::new(files, ReadOptions::default())))
 }
 
 fn text_printer(color: When, unicode: When, language: Language) -> io::Result<Printer> {
@@ -58,7 +63,14 @@ fn text_printer(color: When, unicode: When, language: Language) -> io::Result<Pr
         reader: if stdout.is_terminal() { Reader::Terminal } else { Reader::Program },
     };
     let (output, messages) = (stdio::output()?, Box::new(io::stderr()));
-    let host = Host { output, messages, width: pager::width, language, clock: clock::now };
+    let host = Host {
+        output,
+        messages,
+        width: pager::width,
+        language,
+        clock: clock::now,
+        sleep: Some(std::thread::sleep),
+    };
     let mut printer = Printer::new(host, style);
     printer.advice_color = color.color(&io::stderr());
     Ok(printer)

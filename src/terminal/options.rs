@@ -9,7 +9,7 @@ use super::list_options::ListOptions;
 use super::modes::options::Modes;
 use crate::backend::{AddressOptions, StoreOptions};
 use crate::lists::Source;
-use crate::system::files::Disk;
+use crate::system::files::{Disk, FileOption};
 use crate::system::terminal::When;
 
 #[derive(clap::Args)]
@@ -19,11 +19,13 @@ pub(crate) struct Options {
     #[arg(trailing_var_arg = true, hide = true)]
     pub(crate) command: Vec<OsString>,
     /// Stop at the first error
-    #[arg(short = 'e')]
+    #[arg(short = 'e', hide = true)]
     pub(super) stop_at_error: bool,
     /// Start in this database
-    #[arg(short = 'n', value_name = "DB")]
+    #[arg(short = 'n', value_name = "DB", hide = true)]
     pub(super) database: Option<usize>,
+    #[command(flatten)]
+    pub(super) files: FileOption,
     #[command(flatten)]
     pub(super) store: StoreOptions,
 

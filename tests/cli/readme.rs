@@ -14,6 +14,7 @@ fn sample_files(docs: &str) -> Folder {
     folder.write("users.csv", "name,email\nAnn,ann@example.org\n小波,bo@example.org\n");
     folder.write("paid.txt", "ann@example.org\n");
     folder.write("script.txt", "SADD pets cat 猫\nSMEMBERS pets\n");
+    folder.write("script.setsh", "setsh> :source script.txt\n");
     folder.write("a.csv", "id,name\n1,tea\n2,jam\n");
     folder.write("b.csv", "id\n2\n");
     folder.write("a.txt", "tea\njam\n");

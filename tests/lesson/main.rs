@@ -56,7 +56,8 @@ impl Session {
         files.insert("secret.txt", b"swordfish\n");
         let (output, messages) = (Box::new(screen.clone()), Box::new(screen.clone()));
         let language = Language::English;
-        let host = Host { output, messages, width: || 200, language, clock: || NOW.get() };
+        let host =
+            Host { output, messages, width: || 200, language, clock: || NOW.get(), sleep: None };
         let sandbox = Sandbox::restore(host, files, seed, usize::MAX, b"").unwrap();
         let learner = Learner::new(lesson, View::Inline, Progress::default());
         let mut session = Self { sandbox, learner, screen, opening: String::new() };

@@ -99,6 +99,7 @@ fn a_page_cannot_reach_a_file_or_steer_the_shell() {
         ":calc @secret.txt",
         ":calc k = s | @secret.txt",
         ":save s out.txt",
+        ":source secret.txt",
         ":back",
         "QUIT",
     ] {

@@ -19,6 +19,7 @@ fn sandbox() -> Sandbox {
         width: || 80,
         language: Language::English,
         clock: || 0,
+        sleep: None,
     };
     Sandbox::restore(host, MemoryFiles::default(), 1, usize::MAX, &[]).unwrap()
 }

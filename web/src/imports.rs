@@ -1,5 +1,7 @@
 //! The functions that `page/worker.ts` supplies. Each copies the bytes that it is given.
 
+use std::time::Duration;
+
 mod page {
     #[link(wasm_import_module = "page")]
     unsafe extern "C" {
@@ -14,6 +16,12 @@ mod page {
 /// Milliseconds since the Unix epoch.
 pub(crate) fn now() -> i64 {
     page::now() as i64
+}
+
+/// A worker cannot block without shared memory, which a page on a disk does not get.
+pub(crate) fn sleep(time: Duration) {
+    let end = page::now() + time.as_secs_f64() * 1000.0;
+    while page::now() < end {}
 }
 
 pub(crate) fn answer(json: &[u8]) {

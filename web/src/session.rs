@@ -39,6 +39,7 @@ impl Session {
             width: || COLUMNS.get(),
             language: Language::English,
             clock: imports::now,
+            sleep: Some(imports::sleep),
         };
         let sandbox = Sandbox::restore(host, files.clone(), seed, data_limit, backup)?;
         let (language, tour, learner) = Default::default();

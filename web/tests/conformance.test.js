@@ -4,8 +4,7 @@ import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { pageTest, projectFile } from "./support.js";
 
-/** As in tests/cli/conformance.rs: elsewhere Redis leaves the order of these replies free. */
-const ORDER_BINDS = ["order-and-layout.txt", "quoting.txt"];
+/** In a `.setsh` file these replies are sorted. */
 const UNORDERED = /^(SMEMBERS|SINTER|SUNION|SDIFF|SPOP|SRANDMEMBER|SSCAN|SCAN|KEYS) /;
 
 const unordered = (reply) =>
@@ -35,7 +34,7 @@ pageTest("each conformance transcript prints as in the terminal", async (tab) =>
     assert.equal(printed.length, steps.length, name);
     for (const [index, command] of commands.entries()) {
       const expected = asInTerminal(steps[index].slice(command.length + 1));
-      const form = !ORDER_BINDS.includes(name) && UNORDERED.test(command) ? unordered : String;
+      const form = name.endsWith(".setsh") && UNORDERED.test(command) ? unordered : String;
       assert.equal(form(printed[index]), form(expected), `${name}: ${command}`);
     }
   }

@@ -66,3 +66,13 @@ pageTest("a file past the limit is refused", async (tab) => {
   });
   await tab.shows(".note", /huge\.csv was not read: more than 64 MiB/);
 });
+
+pageTest("a dropped script can be sourced, and a sleep waits until Stop at most", async (tab) => {
+  await tab.drop("seed.redis", `${"INCR n\n".repeat(2000)}SET k v PX 30\n:sleep 0.06\nGET k\n`);
+  await tab.shows("#files bdi", ["@seed.redis"]);
+  await tab.run(":source seed.redis");
+  assert.equal(await tab.run("MGET n k"), '1) "2000"\n2) (nil)');
+  await tab.enter(":sleep 1000");
+  await tab.click("Stop");
+  assert.equal(await tab.run("GET n"), '"2000"');
+});

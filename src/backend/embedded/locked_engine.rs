@@ -1,6 +1,7 @@
 //! Gives direct access to the embedded engine, without the back end's queue of replies.
 
 use std::sync::MutexGuard;
+use std::time::Duration;
 
 use super::store::Store;
 use crate::engine::{Client, Database, Limits};
@@ -17,6 +18,10 @@ impl LockedEngine<'_> {
     /// See [`Database::prefetch`].
     pub(crate) fn prefetch(&mut self, commands: &[Words], places: &mut [Option<usize>]) {
         self.store.engine().databases()[self.client.database()].prefetch(commands, places);
+    }
+
+    pub(crate) fn advance_clock(&mut self, time: Duration) {
+        self.store.engine().advance_clock(time);
     }
 
     pub(crate) fn limits(&mut self) -> Limits {

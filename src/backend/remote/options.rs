@@ -70,8 +70,8 @@ pub(crate) struct AddressOptions {
 }
 
 pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds.ok_or("it must be a number of seconds, such as 5 or 0.2")
+    crate::syntax::parse_seconds(text.as_bytes())
+        .ok_or("it must be a number of seconds, such as 5 or 0.2")
 }
 
 impl AddressOptions {

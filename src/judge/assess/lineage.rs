@@ -1,7 +1,7 @@
 //! Tells which mistakes concern the same data. Such mistakes may all come from one faulty command,
 //! so none of them is safe to fix.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
@@ -18,7 +18,7 @@ const ALL_DATA: usize = 0;
 #[derive(Default)]
 pub(crate) struct Lineage {
     /// For each database, by the name of the key.
-    ids: [HashMap<Rc<[u8]>, usize>; DATABASES],
+    ids: [HashMap<Arc<[u8]>, usize>; DATABASES],
     last_id: usize,
     joined: Partition,
 }

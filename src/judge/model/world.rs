@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 
@@ -21,7 +22,7 @@ pub(crate) const ANY_DEADLINE: i64 = i64::MAX / 2;
 /// The cost of reading one note.
 pub(super) const NOTE_WEIGHT: u64 = 8;
 
-type Notes = IndexMap<Rc<[u8]>, Note, foldhash::fast::RandomState>;
+type Notes = IndexMap<Arc<[u8]>, Note, foldhash::fast::RandomState>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Certainty {

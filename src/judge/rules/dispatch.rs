@@ -11,6 +11,7 @@ use crate::judge::{
 };
 use crate::pages::Shown;
 use crate::reply::Reply;
+use crate::syntax::INVALID_ARGUMENTS;
 
 /// Judges a command as the engine would run it. If that makes a mistake of it, each assumption is
 /// dropped in turn: that the server has no more forms than the engine, or what a key holds.
@@ -51,7 +52,7 @@ fn choose_rule(session: &mut Session<'_>, call: &Call<'_>, shown: Option<&Shown>
     let refusal = call.reading.refused.filter(|_| call.command().is_some());
     let (command, shown) = match (call.support, refusal, shown) {
         _ if error.is_some() && call.reading.refused.is_some() => {
-            return Ruling::ok(Reply::status("Invalid argument(s)"));
+            return Ruling::ok(Reply::status(INVALID_ARGUMENTS));
         }
         (_, Some(cause), Some(shown)) => {
             session.world.forget_writes(call);

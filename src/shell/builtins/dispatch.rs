@@ -1,7 +1,7 @@
 //! Checks the arguments of one of the shell's own commands, and runs it.
 
 use super::table::{self, Action};
-use super::{calc, help, load, save, venn};
+use super::{calc, help, load, save, sleep, venn};
 use crate::backend::Backend;
 use crate::engine::{CommandError, Param, Progress};
 use crate::shell::{Halt, Loader, Message, Printer, advice};
@@ -33,6 +33,8 @@ pub(crate) fn run(
             Action::Load => load::run(&arguments, backend, loader, printer),
             Action::Save => save::run(&arguments, backend, &*loader.files, printer),
             Action::Venn => venn::run(&arguments, backend, printer),
+            Action::Source => unreachable!("the shell takes a :source that fits"),
+            Action::Sleep => sleep::run(arguments[0], backend, printer),
             Action::Lesson(_) => {
                 let advice = Message::NoLesson.text(printer.language);
                 printer.reject(CommandError::Other("no lesson is open"), Some(advice))

@@ -6,9 +6,10 @@ mod fetch;
 mod help;
 pub(crate) mod load;
 mod save;
+mod sleep;
 mod table;
 pub(super) mod venn;
 
 pub(super) use dispatch::run;
-pub(super) use table::{ALL, draws_venn, moves_in_lesson, takes_expression};
+pub(super) use table::{ALL, draws_venn, file_to_source, moves_in_lesson, takes_expression};
 pub(crate) use table::{Action, Move, is_shell_command, lookup, syntax};

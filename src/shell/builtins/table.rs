@@ -17,6 +17,9 @@ pub(crate) enum Action {
     Load,
     Save,
     Venn,
+    /// The shell runs this itself, since it runs more lines.
+    Source,
+    Sleep,
     /// A lesson takes these before the shell sees them.
     Lesson(Move),
     Help,
@@ -33,7 +36,7 @@ pub(crate) enum Move {
 
 const FILE: Param = Param::One("file", Role::Path);
 
-pub(crate) static ALL: [Builtin; 11] = [
+pub(crate) static ALL: [Builtin; 13] = [
     Builtin {
         name: ":calc",
         params: &[Param::One("expression", Role::Text)],
@@ -57,6 +60,18 @@ pub(crate) static ALL: [Builtin; 11] = [
         params: &[Param::One("key", Role::Key), Param::Many("key", Role::Key)],
         summary: "Draws how two to five sets overlap: for each region its count, a bar and a few members.",
         action: Action::Venn,
+    },
+    Builtin {
+        name: ":source",
+        params: &[FILE],
+        summary: "Runs a script, and prints its replies. The paths in it are relative to it.",
+        action: Action::Source,
+    },
+    Builtin {
+        name: ":sleep",
+        params: &[Param::One("seconds", Role::Number)],
+        summary: "Waits, until Ctrl-C at most. Under setsh test, it moves the clock at once.",
+        action: Action::Sleep,
     },
     Builtin {
         name: ":next",
@@ -112,6 +127,12 @@ pub(crate) fn takes_expression(name: &[u8]) -> bool {
 
 pub(crate) fn draws_venn(name: &[u8]) -> bool {
     lookup(name).is_some_and(|builtin| matches!(builtin.action, Action::Venn))
+}
+
+/// The file of a `:source` that has just that argument.
+pub(crate) fn file_to_source(words: &Words) -> Option<&[u8]> {
+    let is_source = matches!(lookup(words.get(0)?)?.action, Action::Source);
+    words.get(1).filter(|_| is_source && words.len() == 2)
 }
 
 pub(crate) fn moves_in_lesson(name: &[u8]) -> bool {

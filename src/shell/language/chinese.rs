@@ -146,6 +146,7 @@ pub(super) fn text(message: Message<'_>) -> String {
 
         // Running a line.
         AtLine { line, advice } => format!("第 {line} 行：{advice}"),
+        LineFailed => "这一行出错了".into(),
         StoppedAtFirstError => "按 -e 的要求，遇到第一个错误就停止了".into(),
         Interrupted => "已中断".into(),
     }

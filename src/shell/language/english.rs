@@ -143,6 +143,7 @@ pub(super) fn text(message: Message<'_>) -> String {
 
         // Running a line.
         AtLine { line, advice } => format!("line {line}: {advice}"),
+        LineFailed => "this line failed".into(),
         StoppedAtFirstError => "stopped at the first error, as -e asks".into(),
         Interrupted => "interrupted".into(),
     }

@@ -142,6 +142,7 @@ pub(crate) enum Message<'a> {
 
     // Running a line.
     AtLine { line: u64, advice: &'a str },
+    LineFailed,
     StoppedAtFirstError,
     Interrupted,
 }

@@ -68,6 +68,10 @@ impl Files for Disk {
         Ok(OpenFile { reader, size, progress_bar: Box::new(ClearOnDrop(bar)) })
     }
 
+    fn identity(&self, path: &Path) -> PathBuf {
+        path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    }
+
     fn prepare_save(&self, path: &Path) -> io::Result<SaveTarget> {
         check_path(path)?;
         let target = Target::at(path);

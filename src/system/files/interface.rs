@@ -19,6 +19,11 @@ pub(crate) trait Files: Send + Sync {
     /// Fails if the file must not be replaced. Nothing is written yet.
     fn prepare_save(&self, path: &Path) -> io::Result<SaveTarget>;
 
+    /// The same for all the paths that lead to one file.
+    fn identity(&self, path: &Path) -> PathBuf {
+        path.to_owned()
+    }
+
     fn is_file(&self, path: &Path) -> bool {
         matches!(self.kind(path), Some(FileKind::Regular { .. }))
     }

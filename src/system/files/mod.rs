@@ -4,14 +4,20 @@
 pub(crate) mod atomic;
 #[cfg(feature = "cli")]
 mod disk;
+mod in_folder;
 #[cfg(feature = "cli")]
 pub(crate) mod input;
 mod interface;
 mod memory;
 #[cfg(feature = "cli")]
+mod no_files;
+#[cfg(feature = "cli")]
 pub(crate) mod stamp;
 
 #[cfg(feature = "cli")]
 pub(crate) use disk::Disk;
+pub(crate) use in_folder::InFolder;
 pub(crate) use interface::{FileKind, Files};
 pub use memory::MemoryFiles;
+#[cfg(feature = "cli")]
+pub(crate) use no_files::FileOption;

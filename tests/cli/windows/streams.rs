@@ -11,7 +11,18 @@ use crate::support::{Conversation, Folder, feed, numbered, run, setsh, utf16};
 #[test]
 #[ignore = "needs Wine"]
 fn the_shell_prints_each_conformance_transcript() {
-    assert_prints_each_transcript(|| exe(&[]));
+    assert_prints_each_transcript(exe);
+}
+
+#[test]
+#[ignore = "needs Wine"]
+fn a_golden_test_that_was_recorded_on_linux_passes_and_is_recorded_alike() {
+    let (folder, recorded) = crate::golden::record_varying_commands();
+    assert!(run_in(&folder, &["test", "."], "").ok().contains(" 0 failed"));
+    let commands = recorded.split_inclusive('\n').filter(|line| line.starts_with("setsh> "));
+    let path = folder.write("tests/varying.setsh", String::from_iter(commands));
+    run_in(&folder, &["test", "--update", "tests\\*.setsh"], "").ok();
+    assert_eq!(std::fs::read_to_string(path).unwrap(), recorded);
 }
 
 #[test]

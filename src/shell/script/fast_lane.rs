@@ -4,7 +4,6 @@
 //! lock once and prefetch their keys together. That halves the time of a long script on sets.
 //! Any other line goes through [`Shell::run_line`], and what is printed is the same either way.
 
-use crate::backend::DataLocation;
 use crate::engine::find_implemented;
 use crate::shell::{Halt, Shell, advice};
 use crate::syntax::{self, Line, Words, split_plain};
@@ -12,8 +11,8 @@ use crate::syntax::{self, Line, Words, split_plain};
 pub(super) const BATCH_COMMANDS: usize = 64;
 
 /// The lane skips the journal, `--sort` and `--echo`.
-pub(super) fn is_open(shell: &Shell) -> bool {
-    matches!(shell.backend.location(), DataLocation::Memory)
+pub(super) fn is_open(shell: &mut Shell) -> bool {
+    shell.backend.engine().is_some_and(|engine| !engine.store.has_journal())
         && !shell.printer.sorts
         && !shell.echoes
 }

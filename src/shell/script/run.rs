@@ -1,16 +1,24 @@
 //! Runs a script from a stream, in constant memory.
 
-mod fast_lane;
-mod lines;
-
 use std::io::Read;
 
-use crate::shell::{Halt, INVALID_ARGUMENTS, Message, Shell};
+use super::fast_lane;
+use super::lines::{LineKind, LineReader};
+use crate::shell::{Halt, Message, Shell};
+use crate::syntax::INVALID_ARGUMENTS;
 use crate::system::encoding::stream;
 use crate::system::read_ahead::ReadAhead;
-use lines::{LineKind, LineReader};
 
 pub(crate) fn run(shell: &mut Shell, input: impl Read + Send + 'static) -> Result<(), Halt> {
+    run_lines(shell, input)?;
+    if shell.backend.session().in_transaction {
+        let advice = Message::ScriptEndedInMulti.text(shell.printer.language);
+        shell.printer.advise_at(None, advice)?;
+    }
+    Ok(())
+}
+
+pub(super) fn run_lines(shell: &mut Shell, input: impl Read + Send + 'static) -> Result<(), Halt> {
     let input = stream::script(input).map_err(Halt::Input)?;
     let has_lane = fast_lane::is_open(shell);
     let (mut chunks, mut number) = (ReadAhead::new(LineReader::new(input, has_lane), true), 1);
@@ -21,6 +29,7 @@ pub(crate) fn run(shell: &mut Shell, input: impl Read + Send + 'static) -> Resul
         let mut done = 0;
         while let Some(&kind) = chunk.kinds.get(done) {
             shell.printer.line_number = Some(number);
+            shell.printer.check_interrupt()?;
             let (kinds, lines) = (&chunk.kinds[done..], &chunk.lines[done..]);
             let count = match kind {
                 LineKind::Command => {
@@ -44,10 +53,5 @@ pub(crate) fn run(shell: &mut Shell, input: impl Read + Send + 'static) -> Resul
             return shell.print_pending().and(Err(Halt::Input(error)));
         }
     }
-    shell.print_pending()?;
-    if shell.backend.session().in_transaction {
-        let advice = Message::ScriptEndedInMulti.text(shell.printer.language);
-        shell.printer.advise_at(None, advice)?;
-    }
-    Ok(())
+    shell.print_pending()
 }
