@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8};
 
-use super::compare::changes;
+use super::compare::{Change, changes, first_difference};
 use super::report::{Tally, difference};
 use super::session::{MAX_BYTES, Session};
 use super::transcript::{Step, parse};
@@ -99,44 +99,68 @@ impl<W: Write> Run<'_, W> {
         let target = self.options.update.then(|| Target::at(path));
         let (text, wide) = read(path).map_err(|error| format!("cannot read {name}: {error}"))?;
         let steps = parse(&text).map_err(|error| format!("{name}: {error}"))?;
-        self.tally.files += usize::from(!steps.is_empty());
+        if steps.is_empty() {
+            self.flush();
+            print_error(format_args!("{name} has no command"));
+            return Ok(());
+        }
+        self.tally.files += 1;
         let mut update = Update::of(&text);
-        let differing = self.steps(path, &name, &steps, &mut update);
+        let (differing, obstacle) = self.steps(path, &name, &steps, &mut update);
         let Some((target, new)) = target.zip(update.finish()) else {
             self.tally.failed += differing;
             return Ok(());
         };
-        let written = write(&target, new, wide);
-        *(if written.is_ok() { &mut self.tally.updated } else { &mut self.tally.failed }) +=
-            differing;
-        written.map_err(|error| format!("cannot update {name}: {error}"))
+        let written =
+            obstacle.map_or_else(|| write(&target, new, wide), |why| Err(io::Error::other(why)));
+        match written {
+            Ok(()) => self.tally.updated += differing,
+            Err(_) => self.tally.failed += differing,
+        }
+        written.map_err(|error| format!("{name} was not updated: {error}"))
     }
 
-    /// Runs a file's commands, and returns how many printed something else than it has.
+    /// Runs a file's commands. Returns how many printed something else than it has, and the first
+    /// reason not to record that.
     fn steps(
         &mut self,
         path: &Path,
         name: &str,
         steps: &[Step<'_>],
         update: &mut Update<'_>,
-    ) -> usize {
+    ) -> (usize, Option<String>) {
         let mut session = Session::new(Arc::new(InFolder::of(path, self.options.files.allowed())));
-        let mut differing = 0;
+        let (mut differing, mut obstacle) = (0, None);
         for Step { command, expected } in steps {
-            match session.run(command).map(|it| (changes(expected, &it.output), it.messages)) {
-                Ok((None, _)) => self.tally.passed += 1,
-                Ok((Some(changes), advice)) => {
-                    self.print(&difference(name, command, &changes, &advice, self.color));
-                    update.apply(command, &changes);
-                    differing += 1;
-                }
+            let printed = match session.run(command) {
+                Ok(printed) => printed,
                 Err(halt) => {
                     self.fail(format_args!("{name}:{}: {halt}", command.number));
                     self.tally.failed += 1;
+                    obstacle.get_or_insert(format!("line {} could not run", command.number));
+                    continue;
                 }
-            }
+            };
+            let Some(changes) = changes(expected, &printed.output) else {
+                self.tally.passed += 1;
+                continue;
+            };
+            let origin = printed.origin(first_difference(expected, &printed.output));
+            let origin = origin.map(|(script, line)| {
+                format!(
+                    "the first difference is in the reply to line {line} of {}",
+                    visible(script.as_bytes())
+                )
+            });
+            let lost = changes.iter().find_map(Change::lost_command).map(|line| {
+                format!("line {line} looks like a command; begin it with `setsh> `, or remove it")
+            });
+            let notes = Vec::from_iter(lost.iter().cloned().chain(origin).chain(printed.messages));
+            self.print(&difference(name, command, &changes, &notes, self.color));
+            update.apply(command, &changes);
+            (differing, obstacle) = (differing + 1, obstacle.or(lost));
         }
-        differing
+        (differing, obstacle)
     }
 
     fn print(&mut self, text: &str) {

@@ -17,6 +17,23 @@ pub(super) enum Change<'a> {
     Added(String),
 }
 
+impl Change<'_> {
+    /// The number of a line that would be removed, though it may be a command.
+    pub(super) fn lost_command(&self) -> Option<u64> {
+        match self {
+            Self::Removed(line) if line.may_be_command => Some(line.number),
+            _ => None,
+        }
+    }
+}
+
+/// The index of the first printed line that is not the expected one.
+pub(super) fn first_difference(expected: &[Line<'_>], printed: &[String]) -> usize {
+    let is_same =
+        |(old, new): &(&Line<'_>, &String)| in_ascii(old.text) == in_ascii(new.as_bytes());
+    expected.iter().zip(printed).take_while(is_same).count()
+}
+
 /// Every line of both, in order; `None` if they are the same.
 pub(super) fn changes<'a>(expected: &[Line<'a>], printed: &[String]) -> Option<Vec<Change<'a>>> {
     let old = Vec::from_iter(expected.iter().map(|line| in_ascii(line.text)));

@@ -4,22 +4,19 @@ use std::fmt;
 
 use super::compare::Change;
 use super::transcript::{Line, escaped};
-use crate::engine::find_implemented;
 use crate::reply::{Color, Tone};
-use crate::shell::builtins;
 use crate::syntax::visible;
 
 /// How many unchanged lines are shown beside a change.
 const CONTEXT: usize = 3;
-/// Of one command's diff, and of its advice.
+/// Of one command's diff, and of its notes.
 const MAX_LINES: usize = 100;
 
-/// `advice` is what the shell said beside its output.
 pub(super) fn difference(
     name: &str,
     command: &Line<'_>,
     changes: &[Change<'_>],
-    advice: &[String],
+    notes: &[String],
     color: Color,
 ) -> String {
     let heading = format!("{name}:{}: {}", command.number, visible(command.text));
@@ -39,14 +36,7 @@ pub(super) fn difference(
     if shown.next().is_some() {
         text += &format!("  ... and {} more lines\n", changes.len() - next);
     }
-    let unprompted = changes.iter().find_map(|change| match change {
-        Change::Removed(line) if begins_with_command(line.text) => Some(line.number),
-        _ => None,
-    });
-    let unprompted =
-        unprompted.map(|line| format!("if line {line} is a command, it needs `setsh> ` in front"));
-    let advice = advice.iter().take(MAX_LINES).map(|line| line.trim_start_matches("setsh: "));
-    for note in advice.chain(unprompted.as_deref()) {
+    for note in notes.iter().take(MAX_LINES).map(|line| line.trim_start_matches("setsh: ")) {
         text += &(Tone::Advice.paint(&format!("note: {note}"), color) + "\n");
     }
     text + "\n"
@@ -56,18 +46,14 @@ pub(super) fn difference(
 fn diff_line(change: &Change<'_>, color: Color) -> String {
     match change {
         Change::Kept(line) => format!("  {}", escaped(&visible(line.text))),
+        Change::Removed(line) if line.may_be_command => {
+            Tone::Error.paint(&format!("- {}", visible(line.text)), color)
+        }
         Change::Removed(line) => {
             Tone::Error.paint(&format!("- {}", escaped(&visible(line.text))), color)
         }
         Change::Added(text) => Tone::Text.paint(&format!("+ {}", escaped(text)), color),
     }
-}
-
-/// A word alone may be a reply, as `set` is that of TYPE.
-fn begins_with_command(line: &[u8]) -> bool {
-    let mut words = line.split(u8::is_ascii_whitespace);
-    let is_name = |name| find_implemented(name).is_some() || builtins::lookup(name).is_some();
-    words.next().is_some_and(is_name) && words.next().is_some()
 }
 
 /// The counts of a run.

@@ -26,6 +26,15 @@ pub(super) struct Session {
     shell: Shell,
     output: Buffer,
     messages: Buffer,
+    origins: Rc<RefCell<Vec<Origin>>>,
+}
+
+/// A line of a script that `:source` has run.
+struct Origin {
+    /// Where its output begins, in bytes.
+    offset: usize,
+    script: String,
+    line: u64,
 }
 
 /// What one command has printed, as lines in which nothing is invisible.
@@ -33,6 +42,16 @@ pub(super) struct Printed {
     pub(super) output: Vec<String>,
     /// Advice and notices, which are not compared.
     pub(super) messages: Vec<String>,
+    /// Each with the index of its first line of output.
+    origins: Vec<(usize, Origin)>,
+}
+
+impl Printed {
+    /// The script, and the line in it, that printed the line of output with this index.
+    pub(super) fn origin(&self, index: usize) -> Option<(&str, u64)> {
+        let (_, origin) = self.origins.iter().rfind(|(first, _)| *first <= index)?;
+        (index < self.output.len()).then_some((&origin.script, origin.line))
+    }
 }
 
 impl Session {
@@ -53,7 +72,15 @@ impl Session {
         let loader = Loader::new(files, ReadOptions::default());
         let mut shell = Shell::new(backend, Printer::new(host, style), loader);
         shell.printer.sorts = true;
-        Self { shell, output, messages }
+        let origins = Rc::<RefCell<Vec<Origin>>>::default();
+        let (noted, printed) = (Rc::clone(&origins), output.clone());
+        shell.on_sourced_line = Some(Box::new(move |script, line| {
+            let (mut noted, offset) = (noted.borrow_mut(), printed.0.borrow().len());
+            // The line before has printed nothing.
+            noted.pop_if(|last| last.offset == offset);
+            noted.push(Origin { offset, script: script.to_owned(), line });
+        }));
+        Self { shell, output, messages, origins }
     }
 
     /// Fails for what would end a script, such as a file that cannot be read.
@@ -62,8 +89,9 @@ impl Session {
         shell.printer.line_number = Some(command.number);
         let ran = shell.run_line(command.text).and_then(|()| shell.print_pending());
         let flushed = shell.printer.flush();
-        let printed =
-            Printed { output: self.output.take_lines(), messages: self.messages.take_lines() };
+        let origins = self.output.with_line_indices(self.origins.take());
+        let (output, messages) = (self.output.take_lines(), self.messages.take_lines());
+        let printed = Printed { output, messages, origins };
         if flushed.is_err() {
             // What the printer still holds must not pass for the next command's output.
             _ = shell.printer.flush();
@@ -80,6 +108,16 @@ impl Session {
 struct Buffer(Rc<RefCell<Vec<u8>>>);
 
 impl Buffer {
+    fn with_line_indices(&self, origins: Vec<Origin>) -> Vec<(usize, Origin)> {
+        let (text, mut index, mut counted) = (self.0.borrow(), 0, 0);
+        let with_index = |origin: Origin| {
+            index += memchr::memchr_iter(b'\n', &text[counted..origin.offset]).count();
+            counted = origin.offset;
+            (index, origin)
+        };
+        origins.into_iter().map(with_index).collect()
+    }
+
     fn take_lines(&self) -> Vec<String> {
         let text = self.0.take();
         let lines = text.split_inclusive(|&byte| byte == b'\n');

@@ -122,7 +122,8 @@ struct Run<'a, W> {
 impl<W: Write> Run<'_, W> {
     fn expand(&mut self, argument: &Path) -> io::Result<()> {
         input::find(argument).try_for_each(|found| match found {
-            Ok(Found { path, in_folder }) => self.page(&path, in_folder),
+            Ok(Found { is_link: true, .. }) => Ok(()),
+            Ok(Found { path, in_folder, .. }) => self.page(&path, in_folder),
             Err(error) => self.fail(error),
         })
     }

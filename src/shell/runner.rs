@@ -21,6 +21,8 @@ use crate::syntax::{
 /// A buffer that a long command has grown past this is not kept for reuse.
 const MAX_REUSED_BYTES: usize = 4096;
 
+type LineWatcher = Box<dyn FnMut(&str, u64)>;
+
 pub(crate) struct Shell {
     pub(crate) backend: Box<dyn Backend>,
     pub(crate) printer: Printer,
@@ -29,6 +31,9 @@ pub(crate) struct Shell {
     pub(crate) echoes: bool,
     /// Asks a yes-or-no question before a server is emptied, if a person is there to answer.
     pub(crate) confirm: Option<fn(&str) -> bool>,
+    /// Is told the file and the number of each line that `:source` is about to run, once all earlier
+    /// output has been written.
+    pub(crate) on_sourced_line: Option<LineWatcher>,
     /// The files that `:source` is running, outermost first.
     pub(super) sources: Vec<PathBuf>,
     queued_sorters: Vec<Sorter>,
@@ -40,19 +45,18 @@ pub(crate) struct Shell {
 
 impl Shell {
     pub(crate) fn new(backend: Box<dyn Backend>, printer: Printer, loader: Loader) -> Self {
-        let (echoes, confirm, sources, queued_sorters, line, sent, outstanding) =
-            Default::default();
         Self {
             backend,
             printer,
             loader,
-            echoes,
-            confirm,
-            sources,
-            queued_sorters,
-            line,
-            sent,
-            outstanding,
+            echoes: false,
+            confirm: None,
+            on_sourced_line: None,
+            sources: Vec::new(),
+            queued_sorters: Vec::new(),
+            line: Line::default(),
+            sent: Vec::new(),
+            outstanding: 0,
         }
     }
 

@@ -61,6 +61,7 @@ tests/seed.setsh:2: :source seed.redis
 - (integer) 2
 + (integer) 1
 + (error) ERR wrong number of arguments for 'sadd' command
+note: the first difference is in the reply to line 1 of seed.redis
 note: seed.redis: line 2: usage: SADD key member [member ...]
 
 4 commands in 1 file: 3 passed, 1 failed
@@ -95,11 +96,51 @@ fn a_path_without_a_test_or_that_cannot_be_read_is_an_error() {
 }
 
 #[test]
-fn a_command_that_cannot_run_is_never_recorded_as_printing_nothing() {
-    let text = "setsh> :load k gone.txt\n(integer) 3\n";
-    let folder = project(&[("a.setsh", text)]);
-    test(&folder, &["--update", "."]).unable(&["cannot load gone.txt"]);
-    assert_eq!(fs::read_to_string(folder.path("a.setsh")).unwrap(), text);
+fn an_update_that_would_lose_a_command_or_a_true_reply_changes_nothing() {
+    for (text, cause) in [
+        (
+            "setsh> :load k gone.txt\n(integer) 3\nsetsh> SCARD k\n(integer) 3\n",
+            "line 1 could not run",
+        ),
+        ("setsh> PING\nSADD k x\n", "line 2 looks like a command"),
+        ("setsh> PING\nPONG\nDBSIZE\n", "line 3 looks like a command"),
+        ("setsh> PING\n setsh> SCARD k\n", "line 2 looks like a command"),
+        ("setsh> PING\nsetsh > :source a\n", "line 2 looks like a command"),
+        (
+            "setsh> PING\n<<<<<<< HEAD\nPONG\n=======\n>>>>>>> other\n",
+            "line 2 marks a merge conflict",
+        ),
+    ] {
+        let folder = project(&[("a.setsh", text)]);
+        test(&folder, &["--update", "."]).unable(&[cause]);
+        assert_eq!(fs::read_to_string(folder.path("a.setsh")).unwrap(), text);
+    }
+    let help = String::from_utf8(updated("setsh> HELP SADD\n")).unwrap();
+    assert_updates(&help.replace("HELP SADD", "TYPE k"), "setsh> TYPE k\nnone\n");
+    assert_updates("setsh> TYPE k\nset\n", "setsh> TYPE k\nnone\n");
+}
+
+#[test]
+fn a_difference_among_equal_replies_is_traced_to_its_line_of_the_script() {
+    let script = String::from_iter((0..50).map(|n| format!("# note\nSADD k {n}\n")));
+    let outer = "HELP SADD\n:source inner.redis\n";
+    let folder = project(&[
+        ("a.setsh", "setsh> :source outer.redis\n"),
+        ("outer.redis", outer),
+        ("inner.redis", &script),
+    ]);
+    test(&folder, &["--update", "."]).ok();
+    folder.write("inner.redis", script.replace("k 30", "k 29"));
+    assert!(test(&folder, &["."]).out.contains("in the reply to line 62 of inner.redis\n"));
+}
+
+#[test]
+fn in_a_folder_a_link_is_run_and_an_empty_file_is_named() {
+    let folder =
+        project(&[("real", "setsh> PING\nWRONG\n"), ("tests/empty.setsh", "# setsh> PING\n")]);
+    std::os::unix::fs::symlink("../real", folder.path("tests/link.setsh")).unwrap();
+    let ran = test(&folder, &["tests"]);
+    assert!(ran.code == 1 && ran.err.contains("empty.setsh has no command"), "{ran:?}");
 }
 
 #[test]
@@ -132,12 +173,6 @@ fn output_that_looks_like_free_text_or_ends_in_a_space_is_escaped() {
 fn a_reply_that_passes_is_left_as_it_is_written() {
     let text = "setsh> ECHO 猫\n\"\\xe7\\x8c\\xab\"\nsetsh> NOPE\n(error) ERR unknown command 'NOPE', with args beginning with: \n";
     assert_updates(text, text);
-}
-
-#[test]
-fn a_command_without_its_prompt_is_pointed_out() {
-    let ran = test(&project(&[("a.setsh", "setsh> PING\nPONG\nSADD k x\n")]), &["."]);
-    assert!(ran.out.contains("if line 3 is a command, it needs `setsh> `"), "{}", ran.out);
 }
 
 /// A folder with `tests/varying.setsh`, whose commands would print otherwise in each run of a script,

@@ -30,6 +30,10 @@ pub(super) fn run_lines(shell: &mut Shell, input: impl Read + Send + 'static) ->
         while let Some(&kind) = chunk.kinds.get(done) {
             shell.printer.line_number = Some(number);
             shell.printer.check_interrupt()?;
+            if let Some(watch) = &mut shell.on_sourced_line {
+                shell.printer.flush()?;
+                watch(shell.printer.source_name.as_deref().unwrap_or_default(), number);
+            }
             let (kinds, lines) = (&chunk.kinds[done..], &chunk.lines[done..]);
             let count = match kind {
                 LineKind::Command => {

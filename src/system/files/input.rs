@@ -22,6 +22,8 @@ pub(crate) struct Found {
     pub(crate) path: PathBuf,
     /// It lies in a folder that was named, and was not named itself.
     pub(crate) in_folder: bool,
+    /// There it is a symbolic link, which may lead to anything or to nothing.
+    pub(crate) is_link: bool,
 }
 
 /// The file itself, or all below a folder by name, but for hidden files and those that git ignores.
@@ -37,13 +39,14 @@ pub(crate) fn find(argument: &Path) -> Box<dyn Iterator<Item = Result<Found, Str
 
 fn walk(path: PathBuf) -> Box<dyn Iterator<Item = Result<Found, String>>> {
     if is_stdin(&path) || !path.is_dir() {
-        return Box::new([Ok(Found { path, in_folder: false })].into_iter());
+        return Box::new([Ok(Found { path, in_folder: false, is_link: false })].into_iter());
     }
     let entries =
         ignore::WalkBuilder::new(path).require_git(false).sort_by_file_name(Ord::cmp).build();
     Box::new(entries.filter_map(|entry| match entry {
-        Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => {
-            Some(Ok(Found { path: entry.into_path(), in_folder: true }))
+        Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file() || kind.is_symlink()) => {
+            let is_link = entry.path_is_symlink();
+            Some(Ok(Found { path: entry.into_path(), in_folder: true, is_link }))
         }
         Ok(_) => None,
         Err(error) => Some(Err(error.to_string())),

@@ -91,7 +91,7 @@ fn the_manuals_examples_run_in_cmd_through_windows_own_pipes() {
     let ran = feed(&mut cmd(&folder, examples.split_once("```").unwrap().0), "");
     assert_eq!(ran.err, "");
     assert!(ran.out.starts_with("b@x.org\n(integer) 1\n(integer) 2\na@x.org\n"), "{}", ran.out);
-    assert!(ran.ok().contains("1 ok"));
+    assert!(ran.ok().contains("1 passed"));
 }
 
 #[test]
