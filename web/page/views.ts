@@ -11,6 +11,8 @@ export function currentView(): View {
 }
 
 export function showView(shown: View): void {
+  // The views share the window, so one would open as far down as the other was read.
+  if (shown !== currentView()) scrollTo(0, 0);
   for (const view of VIEWS) {
     element(view).hidden = view !== shown;
     element(`show-${view}`).ariaCurrent = view === shown ? "page" : null;

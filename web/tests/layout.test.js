@@ -87,6 +87,17 @@ for (const [name, options] of [
   });
 }
 
+pageTest("a lesson opens at its top after the report was scrolled", PHONE, async (tab) => {
+  await tab.drop("large.md", LARGE_STEP);
+  await tab.page.waitForSelector("#follow");
+  await tab.page.locator("footer").scrollIntoViewIfNeeded();
+  assert.ok((await tab.page.evaluate(() => scrollY)) > 0);
+  // A real click would scroll back to the button first.
+  await tab.page.dispatchEvent("#follow", "click");
+  await tab.idle();
+  await tab.sees("header", "#next", "#run-step", ".line");
+});
+
 pageTest(
   "a phone cuts no name short, and counts the members that do not fit",
   PHONE,
