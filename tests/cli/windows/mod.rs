@@ -58,7 +58,13 @@ fn run_in(folder: &Folder, args: &[&str], input: impl AsRef<[u8]>) -> Ran {
 /// would replace if it came from outside.
 fn cmd(folder: &Folder, lines: &str) -> Command {
     let program = format!("\"{}\"", windows_path(&variable("SETSH_EXE")));
-    let batch = format!("@echo off\nset LOCALAPPDATA=%CD%\n{lines}\n").replace("setsh", &program);
+    let batch: String = format!("@echo off\nset LOCALAPPDATA=%CD%\n{lines}\n")
+        .split_inclusive(char::is_whitespace)
+        .map(|word| match word.trim_end() {
+            "setsh" => word.replace("setsh", &program),
+            _ => word.to_owned(),
+        })
+        .collect();
     folder.write("run.bat", batch.replace('\n', "\r\n"));
     let mut command = wine("cmd", &["/c", "run.bat"]);
     command.current_dir(folder.root()).env("NO_COLOR", "1");
