@@ -64,14 +64,7 @@ export class Session {
 
   /** Begins a lesson on `page`, or on the tour, at the step with this index. */
   follow(page: Page | null, step = 0): void {
-    this.#queue(async (engine) => {
-      if (!(await this.#openLesson(engine, page, step))) return;
-      const move = {
-        text: `:steps ${(this.state.lesson?.progress.step ?? 0) + 1}`,
-        isPasted: false,
-      };
-      await this.#runAll(engine, (await engine.call("commands", move))?.answer);
-    });
+    this.#queue((engine) => this.#follow(engine, page, step));
   }
 
   /** Ends the lesson, and brings back the user's own data. */
@@ -87,8 +80,11 @@ export class Session {
   /** The tour has other commands in each language, so its step starts again. */
   changeLanguage(): void {
     void this.#engine?.call("setLanguage", { tag: language() });
-    const { lesson } = this.state;
-    if (lesson && !lesson.page) this.follow(null, lesson.progress.step);
+    // The step is known only once the earlier jobs are done.
+    this.#queue(async (engine) => {
+      const { lesson } = this.state;
+      if (lesson && !lesson.page) await this.#follow(engine, null, lesson.progress.step);
+    });
   }
 
   addFile(name: string, contents: Bytes): Promise<void> {
@@ -135,6 +131,15 @@ export class Session {
       });
     this.onChange();
     return this.#jobs;
+  }
+
+  async #follow(engine: Engine, page: Page | null, step: number): Promise<void> {
+    if (!(await this.#openLesson(engine, page, step))) return;
+    const move = {
+      text: `:steps ${(this.state.lesson?.progress.step ?? 0) + 1}`,
+      isPasted: false,
+    };
+    await this.#runAll(engine, (await engine.call("commands", move))?.answer);
   }
 
   /** Tells whether the page makes a lesson. The data stays as it is until a step is gone to. */

@@ -56,6 +56,16 @@ for (const locale of ["en-US", "zh-CN"]) {
   );
 }
 
+pageTest("a switch of language keeps a move that has not yet run", async (tab) => {
+  await tab.click("Next step");
+  await tab.shows("#step-number", ["2 / 11"]);
+  await tab.page.evaluate(() => {
+    for (const id of ["next", "language"]) document.getElementById(id).click();
+  });
+  await tab.idle();
+  await tab.shows("#step-title", ["统计独立访客"]);
+});
+
 pageTest("the switch changes the language, and a reload keeps it and the step", async (tab) => {
   await tab.click("Next step");
   await tab.click("中文");
