@@ -42,7 +42,10 @@ use footprint::{Footprint, Support, may_be_newer_syntax};
 use misspelling::{is_near, is_typo, with_corrected_name};
 pub(crate) use mistake::named;
 use mistake::{Variant, is_polled, missing_write, reject, set_claim, variants};
-use model::{ANY_DEADLINE, Budget, Certainty, Claim, Entry, Mark, Note, World, weight};
+use model::{
+    ANY_DEADLINE, Budget, Certainty, Claim, Entry, Mark, Note, RUNS_PER_STEP, SPARE_STEPS, World,
+    weight,
+};
 pub(crate) use plan::plan;
 use rules::judge_call;
 use ruling::{Basis, Likelihood, Slip};
@@ -56,11 +59,6 @@ use transaction::Transaction;
 pub use verdict::Verdict;
 pub(crate) use {call::Call, model::makes_huge_string, plan::Planned};
 
-/// The search for a start may run each step of a page this many times on average, which keeps time
-/// linear.
-const RUNS_PER_STEP: usize = 8;
-/// And this many steps besides, so that a short page is searched thoroughly.
-const SPARE_STEPS: usize = 200_000;
 const MAX_RUNS: usize = 256;
 
 pub(crate) struct Judge {

@@ -19,13 +19,12 @@ pub(super) fn restore(
     earlier: &[Step],
     database: usize,
 ) -> Result<(), Halt> {
-    let select = |database: usize| Words::from_iter(["SELECT", &database.to_string()]);
     for name in ["DISCARD", "UNWATCH", "FLUSHALL"] {
         run_quietly(shell, &Words::from_iter([name]))?;
     }
     for write in earlier.iter().flat_map(|step| &step.writes) {
-        run_quietly(shell, &select(write.database))?;
+        run_quietly(shell, &Words::select(write.database))?;
         (0..write.times).try_for_each(|_| run_quietly(shell, &write.words))?;
     }
-    run_quietly(shell, &select(database))
+    run_quietly(shell, &Words::select(database))
 }

@@ -10,7 +10,7 @@ use super::steps::{Lesson, Step, StepCommand};
 use super::trust::command_words;
 use crate::engine::{CommandError, Role, find_implemented};
 use crate::reply::{Reply, Tone};
-use crate::shell::builtins::{self, Action, Move};
+use crate::shell::builtins::{Move, lesson_move};
 use crate::shell::{Entered, Flow, Halt, Interactive, Message, Sandbox};
 use crate::syntax::{Words, half_width, parse_integer};
 
@@ -61,7 +61,7 @@ impl Learner {
 
     /// Whether a line is `:next`, `:back` or `:steps`.
     pub fn is_move(line: &str) -> bool {
-        movement(&command_words(line)).is_some()
+        lesson_move(&command_words(line)).is_some()
     }
 
     /// The line to have ready at the prompt: the next command, or `:next` after the last.
@@ -117,11 +117,11 @@ impl Learner {
 
     fn run_line(&mut self, shell: &mut Interactive, line: &str) -> Result<(), Halt> {
         let words = command_words(line);
-        if let Some(to) = movement(&words) {
+        if let Some(to) = lesson_move(&words) {
             return self.navigate(shell, to, &words);
         }
         let Some((command, own)) =
-            self.command().and_then(|it| Some((it, self.compare(it, line)?)))
+            self.command().and_then(|it| Some((it, self.compare(it, line, &words)?)))
         else {
             self.note_changes(&words);
             return shell.run_line(line);
@@ -151,9 +151,9 @@ impl Learner {
 
     /// A line stands for the offered command if it has the same name and the same first argument.
     /// `None` for any other line, after which the command is offered again.
-    fn compare(&self, offered: &StepCommand, line: &str) -> Option<OwnChange> {
+    fn compare(&self, offered: &StepCommand, line: &str, words: &Words) -> Option<OwnChange> {
         let is_untouched = line == offered.line;
-        let (words, offered) = (&command_words(line), command_words(&offered.line));
+        let offered = command_words(&offered.line);
         let is_same_name =
             words.get(0).zip(offered.get(0)).is_some_and(|(a, b)| a.eq_ignore_ascii_case(b));
         if !is_untouched && (!is_same_name || words.get(1) != offered.get(1)) {
@@ -227,13 +227,6 @@ impl Learner {
 /// The argument of `:steps`, whose digits an input method may have made full-width.
 fn step_number(words: &Words) -> Option<i64> {
     parse_integer(half_width(str::from_utf8(words.get(1)?).ok()?).as_bytes())
-}
-
-fn movement(words: &Words) -> Option<Move> {
-    match builtins::lookup(words.get(0)?)?.action {
-        Action::Lesson(to) => Some(to),
-        _ => None,
-    }
 }
 
 fn keys(words: &Words) -> impl Iterator<Item = (&[u8], Role)> {

@@ -41,3 +41,10 @@ impl From<ListError> for Halt {
         }
     }
 }
+
+impl Halt {
+    /// Whether the line that was running has caused it, so that its message should name that line.
+    pub(crate) fn is_about_line(&self) -> bool {
+        matches!(self, Self::Backend(_) | Self::List(_) | Self::Protocol | Self::InSource { .. })
+    }
+}

@@ -16,6 +16,11 @@ impl Words {
         words.iter().collect()
     }
 
+    /// The command that selects a database.
+    pub(crate) fn select(database: impl ToString) -> Self {
+        Self::from_iter(["SELECT", &database.to_string()])
+    }
+
     /// An empty list with room for a short page of a range, which then needs no reallocation.
     pub(crate) fn for_page() -> Self {
         Self { bytes: Vec::with_capacity(256), ends: Vec::with_capacity(16) }

@@ -43,8 +43,8 @@ pub(crate) fn run(options: &Options) -> Outcome {
         Ok(()) | Err(Halt::Finished) if shell.printer.has_failed() => Outcome::Wrong,
         Ok(()) | Err(Halt::Finished) => Outcome::Success,
         Err(Halt::Output(error)) => Outcome::of_output(Err(error)),
-        Err(halt @ (Halt::Backend(_) | Halt::List(_) | Halt::Protocol | Halt::InSource { .. }))
-            if let Some(line) = shell.printer.line_number =>
+        Err(halt)
+            if let Some(line) = shell.printer.line_number.filter(|_| halt.is_about_line()) =>
         {
             Outcome::unable(format_args!("stopped at line {line}: {halt}"))
         }
@@ -65,7 +65,7 @@ fn work<'a>(shell: &mut Shell, options: &'a Options) -> Result<Option<Loaded<'a>
     if let Some(database) =
         options.database.filter(|&database| database != shell.backend.session().database)
     {
-        shell.backend.send(&Words::from_iter(["SELECT", &database.to_string()]));
+        shell.backend.send(&Words::select(database));
         succeeded(shell.backend.receive()?, || format!("select database {database}"))?;
     }
     let requests = options.loads();

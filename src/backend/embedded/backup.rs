@@ -104,7 +104,7 @@ impl Backup {
 impl Changes {
     fn select(&mut self, database: usize) {
         if std::mem::replace(&mut self.database, database) != database {
-            let select = Words::of(&[b"SELECT", database.to_string().as_bytes()]);
+            let select = Words::select(database);
             encode_command(&select, &mut self.untaken);
         }
     }

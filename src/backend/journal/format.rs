@@ -61,7 +61,7 @@ impl Position {
         bracket(b"MULTI", out);
         for (database, words) in commands {
             if std::mem::replace(&mut self.database, *database) != *database {
-                encode_command(&Words::from_iter(["SELECT", &database.to_string()]), out);
+                encode_command(&Words::select(database), out);
             }
             encode_command(words, out);
         }

@@ -3,6 +3,12 @@
 //! Both are counted in weight: one for a member or a key, and one more for each 32 bytes of it.
 //! Counting rather than timing gives the same answer on every machine.
 
+/// The search for a start, and that for a lesson's setup, may each run every step of a page this many
+/// times on average, which keeps time linear.
+pub(crate) const RUNS_PER_STEP: usize = 8;
+/// And this many steps besides, so that a short page is searched thoroughly.
+pub(crate) const SPARE_STEPS: usize = 200_000;
+
 const BYTES_PER_UNIT: u64 = 32;
 
 pub(crate) fn weight(count: usize, longest: usize) -> u64 {

@@ -8,7 +8,7 @@ mod execute;
 mod undo;
 mod world;
 
-pub(super) use budget::{Budget, weight};
+pub(super) use budget::{Budget, RUNS_PER_STEP, SPARE_STEPS, weight};
 pub(super) use claim::Claim;
 pub(crate) use cost::makes_huge_string;
 pub(super) use world::{ANY_DEADLINE, Certainty, Entry, Mark, NOW, Note, World};

@@ -13,7 +13,7 @@ mod run;
 mod search;
 mod step;
 
-use super::{Budget, Mark, Planned, Ruling, World};
+use super::{Budget, Mark, Planned, RUNS_PER_STEP, Ruling, SPARE_STEPS, World};
 use crate::engine::DATABASES;
 use crate::pages::Reading;
 use crate::syntax::Words;
@@ -21,11 +21,6 @@ use run::Run;
 use search::Search;
 use step::Typed;
 pub(crate) use step::{Chance, Rehearsed, Write};
-
-/// Dropping needless commands may run each step of a page this many times on average, and
-/// `SPARE_STEPS` besides, which keeps time linear.
-const RUNS_PER_STEP: usize = 8;
-const SPARE_STEPS: usize = 200_000;
 
 /// The data of someone who has typed every example so far, with its setup.
 pub(crate) struct Rehearsal {

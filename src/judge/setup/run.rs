@@ -203,7 +203,7 @@ impl<'a> Run<'a> {
             return None;
         }
         *selected = database;
-        Some(Words::from_iter(["SELECT", &database.to_string()]))
+        Some(Words::select(database))
     }
 
     fn chance(&self, index: usize) -> Chance {

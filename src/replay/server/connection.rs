@@ -237,7 +237,7 @@ impl Connection {
 
     /// Returns whether the server has the database.
     fn select(&mut self, database: usize) -> Result<bool, ServerError> {
-        let words = Words::of(&[b"SELECT", database.to_string().as_bytes()]);
+        let words = Words::select(database);
         Ok(self.remote.session().database == database || !self.call(&words)?.has_error())
     }
 

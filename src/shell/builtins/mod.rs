@@ -11,5 +11,5 @@ mod table;
 pub(super) mod venn;
 
 pub(super) use dispatch::run;
-pub(super) use table::{ALL, draws_venn, file_to_source, moves_in_lesson, takes_expression};
-pub(crate) use table::{Action, Move, is_shell_command, lookup, syntax};
+pub(super) use table::{ALL, draws_venn, file_to_source, takes_expression};
+pub(crate) use table::{Action, Move, is_shell_command, lesson_move, lookup, syntax};

@@ -135,8 +135,11 @@ pub(crate) fn file_to_source(words: &Words) -> Option<&[u8]> {
     words.get(1).filter(|_| is_source && words.len() == 2)
 }
 
-pub(crate) fn moves_in_lesson(name: &[u8]) -> bool {
-    lookup(name).is_some_and(|builtin| matches!(builtin.action, Action::Lesson(_)))
+pub(crate) fn lesson_move(words: &Words) -> Option<Move> {
+    match lookup(words.get(0)?)?.action {
+        Action::Lesson(to) => Some(to),
+        _ => None,
+    }
 }
 
 /// Such as `SPOP key [count]`.

@@ -46,20 +46,16 @@ pub struct Choice {
 }
 
 /// Completes the whole word at `cursor`, wherever in it the cursor is. `text` may have several
-/// lines, and `names` are the commands that can be run.
-pub(crate) fn complete(
+/// lines. `complete_last` gets the cursor's line up to the end of that word.
+pub(crate) fn complete_at(
     text: &str,
     cursor: usize,
-    names: &[&str],
-    backend: &mut dyn Backend,
-    loader: &Loader,
-    clock: fn() -> i64,
-    charset: Charset,
+    complete_last: impl FnOnce(&str) -> Completion,
 ) -> Completion {
     let offset = text[..cursor].rfind('\n').map_or(0, |end| end + 1);
     let line = text[offset..].split('\n').next().unwrap_or_default();
     let (typed, rest) = line.split_at(word_end(line, cursor - offset));
-    let mut found = complete_last_word(typed, names, backend, loader, clock, charset);
+    let mut found = complete_last(typed);
     found.span = offset + found.span.start..offset + found.span.end;
     fit_before(&mut found.replacement, rest);
     for choice in &mut found.choices {
@@ -68,7 +64,8 @@ pub(crate) fn complete(
     found
 }
 
-fn complete_last_word(
+/// `names` are the commands that can be run.
+pub(crate) fn complete_last_word(
     text: &str,
     names: &[&str],
     backend: &mut dyn Backend,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::complete::{Completion, complete};
+use super::complete::{Completion, complete_at, complete_last_word};
 use super::hints::Analysis;
 use super::history_filter::is_kept_in_history;
 use super::prompt_text::prompt_text;
@@ -78,15 +78,10 @@ impl Interactive {
     /// What Tab does to `text`, with the cursor at this byte offset.
     pub fn complete(&mut self, text: &str, cursor: usize) -> Completion {
         let Shell { backend, loader, printer, .. } = &mut self.shell;
-        complete(
-            text,
-            cursor,
-            &self.names,
-            &mut **backend,
-            loader,
-            self.clock,
-            printer.style.charset,
-        )
+        let charset = printer.style.charset;
+        complete_at(text, cursor, |typed| {
+            complete_last_word(typed, &self.names, &mut **backend, loader, self.clock, charset)
+        })
     }
 
     /// Runs a typed line or several pasted ones, and writes the replies to the host.

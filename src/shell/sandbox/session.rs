@@ -67,7 +67,7 @@ impl Sandbox {
         let mut store = backup.restore(Engine::new(seed, clock), saved)?;
         store.engine().limits().memory = Some((used, max_memory));
         let mut interactive = Interactive::on_store(store, host, files);
-        let select = Words::of(&[b"SELECT", backup.database().to_string().as_bytes()]);
+        let select = Words::select(backup.database());
         interactive.shell.backend.engine().expect(IN_PROCESS).execute(&select, None);
         Some(Self { interactive, backup, clock, recent_keys: Vec::new(), drawing: None })
     }
@@ -109,7 +109,7 @@ impl Sandbox {
         let expression = analysis.expression_start().map(|start| &line.as_bytes()[start..]);
         let is_repeated = analysis.name_index > 0;
         let drawing = self.drawing_for(&words, expression, is_repeated);
-        let database = self.selected_database();
+        let database = self.interactive.shell.backend.session().database;
         let failures = self.interactive.shell.printer.failures;
         let entered = Entered { commands: vec![line.to_owned()], ..Entered::default() };
         let result = self.interactive.run_with(&entered, run_line);
@@ -119,8 +119,8 @@ impl Sandbox {
             self.drawing.take_if(|drawing| matches!(drawing, Drawing::Fixed(_)));
         }
         // A move in a lesson replaces all the data.
-        let is_move = words.get(0).is_some_and(builtins::moves_in_lesson);
-        if is_move || self.selected_database() != database {
+        let is_move = builtins::lesson_move(&words).is_some();
+        if is_move || self.interactive.shell.backend.session().database != database {
             self.drawing = None;
         }
         result.map_or(Flow::Quit, |()| Flow::Continue)
@@ -147,10 +147,6 @@ impl Sandbox {
             Drawing::Live(comparison) => draw(&mut self.interactive.shell, comparison),
             Drawing::Fixed(diagram) => Some(diagram.clone()),
         }
-    }
-
-    fn selected_database(&mut self) -> usize {
-        self.interactive.shell.backend.engine().expect(IN_PROCESS).client.database()
     }
 
     /// This comes before the command, which may replace one of its operands.

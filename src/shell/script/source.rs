@@ -50,9 +50,9 @@ impl Shell {
             // QUIT ends only the file.
             Err(Halt::Finished) if !stops_at_error => Ok(()),
             Err(Halt::Input(error)) => Err(fail(error.into())),
-            Err(
-                halt @ (Halt::Backend(_) | Halt::List(_) | Halt::Protocol | Halt::InSource { .. }),
-            ) => Err(Halt::InSource { name, line, halt: halt.into() }),
+            Err(halt) if halt.is_about_line() => {
+                Err(Halt::InSource { name, line, halt: halt.into() })
+            }
             result => result,
         }
     }
